@@ -1,0 +1,20 @@
+//go:build !purego
+
+package engine
+
+import "golang.org/x/sys/cpu"
+
+// Without AVX2 the assembly jumps to its plain Go twin.
+var useAVX2 = cpu.X86.HasAVX2
+
+//go:noescape
+func selectBuckets(m *Model, contexts []uint64, salt uint64)
+
+//go:noescape
+func prefetchBuckets(m *Model, contexts []uint64, salt uint64)
+
+//go:noescape
+func dot(m *Model) int32
+
+//go:noescape
+func learn(m *Model, sign, err, step, limit int32)
