@@ -1,0 +1,57 @@
+// Package disk moves entries between archives and the file system: it walks
+// and orders the files to pack, replaces an archive atomically and under a
+// lock, and unpacks entries without leaving the folder it was given.
+package disk
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+)
+
+// A Reporter hears how a job is going. Failures that end the job are returned
+// instead.
+type Reporter interface {
+	// Entry names an entry that was packed, unpacked, checked or removed.
+	Entry(name string)
+	// Expect announces how many bytes of content the job will handle.
+	Expect(size int64)
+	// Advance counts n more bytes of content. Any goroutine may call it.
+	Advance(n int64)
+	// Notice tells of something that costs the user nothing.
+	Notice(message string)
+	// Skip tells of something that was left out, or left as it was.
+	Skip(err error)
+	// Fail tells of an error after which the job goes on.
+	Fail(err error)
+}
+
+// Totals sums up a finished job.
+type Totals struct {
+	Entries int   // entries handled
+	Content int64 // bytes of content in them
+	Packed  int64 // size of the archive written
+}
+
+// Named returns err as a message about the file or entry called name, without
+// the system call and path that package os puts in front of a cause.
+func Named(name string, err error) error {
+	if err == nil {
+		return nil
+	}
+	return fmt.Errorf("%s: %w", Escape(name), cause(err))
+}
+
+// cause strips the wrappers of package os, if they are outermost.
+func cause(err error) error {
+	var pathErr *fs.PathError
+	if errors.As(err, &pathErr) && pathErr.Error() == err.Error() {
+		return cause(pathErr.Err)
+	}
+	var linkErr *os.LinkError
+	if errors.As(err, &linkErr) && linkErr.Error() == err.Error() {
+		return cause(linkErr.Err)
+	}
+	return err
+}
