@@ -1,0 +1,164 @@
+package wordtree
+
+import (
+	"cmp"
+	"slices"
+)
+
+// Ordering by context splits the symbols in two, again and again. Each split
+// starts from two halves of equal count, then moves one symbol at a time to the
+// other half whenever that makes the halves easier to tell from their left and
+// right neighbours. Symbols used alike end up close together, so the first bits
+// of a path name a word class.
+
+// Below this total count alphabetical order predicts as well, and costs less to store.
+var MinMass int64 = 1000
+
+// A move must pay this many sixteenths of the change in the halves' own
+// entropy: 16 for each side's neighbours, and a little more to keep them even.
+var BalanceWeight int64 = 34
+
+// ByContext returns a tree over the symbols 0 to len(counts)-1, which are
+// numbered alphabetically, from their neighbours in seq. Larger values in seq
+// are passed over. effort is the most passes over the symbols of one split.
+func ByContext(seq, counts []uint32, effort int) *Tree {
+	return ByContextAbove(seq, counts, effort, MinMass)
+}
+
+// ByContextAbove is ByContext with the total count below which a subtree is
+// left alphabetical.
+func ByContextAbove(seq, counts []uint32, effort int, minMass int64) *Tree {
+	n := len(counts)
+	c := &clusterer{
+		tree:       &Tree{Order: make([]uint32, n), Left: make([]uint32, 0, n)},
+		counts:     counts,
+		neighbours: countNeighbours(seq, uint32(n)),
+		entropy:    newEntropy(len(seq)),
+		passes:     max(effort, 1),
+		minMass:    minMass,
+		seen:       make([][2]uint32, 2*n),
+		half:       make([]uint8, n),
+		spare:      make([]uint32, 0, n),
+	}
+	for s := range c.tree.Order {
+		c.tree.Order[s] = uint32(s)
+	}
+	slices.SortStableFunc(c.tree.Order, func(a, b uint32) int { return cmp.Compare(counts[b], counts[a]) })
+	c.build(c.tree.Order, 0)
+	return c.tree
+}
+
+type clusterer struct {
+	tree       *Tree
+	counts     []uint32
+	neighbours *neighbours
+	entropy    *entropy
+	passes     int
+	minMass    int64
+
+	// The split under way.
+	seen    [][2]uint32 // for each neighbour, how often it stands by each half
+	half    []uint8     // for each symbol
+	mass    [2]uint32
+	members [2]int
+	spare   []uint32
+}
+
+// build arranges symbols, which come most frequent first.
+func (c *clusterer) build(symbols []uint32, depth int) {
+	if len(symbols) <= 2 || mass(symbols, c.counts) <= c.minMass || !roomBelow(depth, len(symbols)) {
+		slices.Sort(symbols)
+		c.tree.halve(symbols, c.counts, depth)
+		return
+	}
+	c.deal(symbols)
+	for range c.passes {
+		if !c.improve(symbols) {
+			break
+		}
+	}
+	k := c.separate(symbols)
+	c.tree.Left = append(c.tree.Left, uint32(k))
+	c.build(symbols[:k], depth+1)
+	c.build(symbols[k:], depth+1)
+}
+
+// deal gives each symbol in turn to the lighter half.
+func (c *clusterer) deal(symbols []uint32) {
+	c.mass, c.members = [2]uint32{}, [2]int{}
+	for _, s := range symbols {
+		h := uint8(0)
+		if c.mass[1] < c.mass[0] {
+			h = 1
+		}
+		c.half[s] = h
+		c.mass[h] += c.counts[s]
+		c.members[h]++
+		for _, e := range c.neighbours.of(s) {
+			c.seen[e.neighbour][h] += e.count
+		}
+	}
+}
+
+// improve makes one pass of moves, and reports whether it made any.
+func (c *clusterer) improve(symbols []uint32) (moved bool) {
+	for _, s := range symbols {
+		from := c.half[s] & 1
+		to := from ^ 1
+		if c.members[from] == 1 || c.gain(s, from, to) <= 0 {
+			continue
+		}
+		for _, e := range c.neighbours.of(s) {
+			seen := &c.seen[e.neighbour]
+			seen[from] -= e.count
+			seen[to] += e.count
+		}
+		c.mass[from] -= c.counts[s]
+		c.mass[to] += c.counts[s]
+		c.members[from]--
+		c.members[to]++
+		c.half[s], moved = to, true
+	}
+	return moved
+}
+
+// gain returns the bits saved by moving symbol s between the halves.
+func (c *clusterer) gain(s uint32, from, to uint8) int64 {
+	var gain int64
+	small := c.entropy.small
+	for _, e := range c.neighbours.of(s) {
+		seen := &c.seen[e.neighbour]
+		a, b := seen[from&1], seen[to&1]
+		if uint(a+b) < uint(len(small)) {
+			gain += int64(small[a-e.count] - small[a] + small[b+e.count] - small[b])
+		} else {
+			gain += c.shift(a, b, e.count)
+		}
+	}
+	return gain - c.shift(c.mass[from], c.mass[to], c.counts[s])*BalanceWeight/16
+}
+
+// shift returns the change in the sum of n·log2(n) when n moves from a to b.
+func (c *clusterer) shift(a, b, n uint32) int64 {
+	e := c.entropy
+	return e.of(a-n) - e.of(a) + e.of(b+n) - e.of(b)
+}
+
+// separate puts the first half's symbols before the second's, keeping their
+// order, and returns how many they are.
+func (c *clusterer) separate(symbols []uint32) int {
+	k, right := 0, c.spare[:0]
+	for _, s := range symbols {
+		for _, e := range c.neighbours.of(s) {
+			c.seen[e.neighbour] = [2]uint32{}
+		}
+		if c.half[s] == 0 {
+			symbols[k] = s
+			k++
+		} else {
+			right = append(right, s)
+		}
+	}
+	copy(symbols[k:], right)
+	return k
+}
