@@ -1,0 +1,71 @@
+package lz
+
+import (
+	"context"
+	"fmt"
+	"io"
+
+	"github.com/tarc-project/tarc/internal/fault"
+)
+
+// A Backend is a compressor of plain bytes.
+type Backend uint8
+
+// The back ends.
+const (
+	Store Backend = iota
+	Zstd          // one Zstandard frame
+	XZ            // a raw LZMA2 stream
+)
+
+// stride is how many bytes pass between looks at the context.
+const stride = 1 << 20
+
+// pack appends the compressed form of src to dst. Empty input gives nothing.
+func (b Backend) pack(ctx context.Context, dst, src []byte, level int) ([]byte, error) {
+	switch {
+	case b > XZ:
+		return nil, b.unknown()
+	case b == Store || len(src) == 0:
+		return append(dst, src...), nil
+	case b == Zstd:
+		return packZstd(ctx, dst, src, level)
+	}
+	return packLZMA2(ctx, dst, src)
+}
+
+// unpack fills dst from packed, which must hold exactly that much.
+func (b Backend) unpack(ctx context.Context, dst, packed []byte) error {
+	switch {
+	case b > XZ:
+		return b.unknown()
+	case b == Store || len(dst) == 0:
+		if len(packed) != len(dst) {
+			return fault.Corrupt("stored data is not of its declared size")
+		}
+		copy(dst, packed)
+		return nil
+	case b == Zstd:
+		return unpackZstd(dst, packed)
+	}
+	return unpackLZMA2(ctx, dst, packed)
+}
+
+func (b Backend) unknown() error {
+	return fmt.Errorf("%w: back end %d", fault.ErrUnsupported, b)
+}
+
+// feed writes src to w, unless ctx ends first.
+func feed(ctx context.Context, w io.Writer, src []byte) error {
+	for len(src) > 0 {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		n, err := w.Write(src[:min(len(src), stride)])
+		if err != nil {
+			return err
+		}
+		src = src[n:]
+	}
+	return nil
+}
