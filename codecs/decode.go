@@ -1,0 +1,71 @@
+package codecs
+
+import (
+	"context"
+	"io"
+
+	"github.com/tarc-project/tarc/static"
+)
+
+// Decode fills dst, which has the original size, from a payload that need not
+// be trusted. d is the dictionary that m.Dictionary names, if any. A payload has
+// no checksum: damage may also show only as wrong bytes.
+func Decode(ctx context.Context, dst, payload []byte, m Method, d *static.Dictionary) error {
+	if err := m.checkDictionary(d); err != nil {
+		return err
+	}
+	b, err := parseBlock(payload, len(dst), m)
+	if err != nil {
+		return err
+	}
+	return b.decode(ctx, dst, m, d)
+}
+
+func (b block) decode(ctx context.Context, dst []byte, m Method, d *static.Dictionary) error {
+	limit := m.Memory(len(dst))
+	if err := within(b.spans.Memory(), limit); err != nil {
+		return err
+	}
+	limit -= b.spans.Memory()
+	decoded := make([][]byte, len(b.parts))
+	for i, p := range b.parts {
+		if decoded[i] = p.decoded; p.decoded != nil {
+			continue
+		}
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		out := dst
+		if !b.spans.IsWhole() {
+			out = make([]byte, p.size)
+		}
+		if err := table[p.codec].decode(ctx, out, &whole{p.payload}, p, p.dictionary(d), limit); err != nil {
+			return err
+		}
+		if decoded[i] = out; b.spans.IsWhole() {
+			return nil
+		}
+	}
+	return b.spans.Join(dst, decoded)
+}
+
+// A source gives a backend its payload, which may still be being written.
+type source interface {
+	io.Reader
+	// rest returns all that has not been read.
+	rest() []byte
+}
+
+// whole is a source that is all there.
+type whole struct{ data []byte }
+
+func (w *whole) Read(p []byte) (int, error) {
+	if len(w.data) == 0 {
+		return 0, io.EOF
+	}
+	n := copy(p, w.data)
+	w.data = w.data[n:]
+	return n, nil
+}
+
+func (w *whole) rest() []byte { return w.data }

@@ -1,0 +1,167 @@
+package split
+
+import (
+	"encoding/binary"
+
+	"github.com/tarc-project/tarc/internal/fault"
+	"github.com/tarc-project/tarc/internal/text"
+)
+
+// A Map says how to put a block together from its parts.
+type Map []span
+
+// A span is a range of the block: the next bytes of a part, or a copy.
+type span struct {
+	size     int // in the block
+	distance int // if not 0, the span repeats what lies this far back
+	part     int
+	stored   int // size in the part
+	form     text.Form
+}
+
+// MaxParts is the most parts that a block may have.
+const MaxParts = 64
+
+// A span's first byte is its part's number, with these flags.
+const (
+	tagForm = 0x40
+	tagCopy = 0x80
+)
+
+const spanMemory = 2 * 40 // a span, in a slice that may have just doubled
+
+// maxSpans bounds the memory that a map takes.
+func maxSpans(size int) int { return size/32 + 16 }
+
+// Whole returns the map of a block that is its one part, unchanged.
+func Whole(size int) Map {
+	if size == 0 {
+		return nil
+	}
+	return Map{{size: size, stored: size}}
+}
+
+// Append appends the stored form of m to b.
+func (m Map) Append(b []byte) []byte {
+	for i, s := range m {
+		size := uint64(s.size)
+		if i == len(m)-1 {
+			size = 0 // the rest
+		}
+		switch {
+		case s.distance != 0:
+			b = binary.AppendUvarint(append(b, tagCopy), size)
+			b = binary.AppendUvarint(b, uint64(s.distance))
+		case s.form != 0:
+			b = binary.AppendUvarint(append(b, tagForm|byte(s.part)), size)
+			b = binary.AppendUvarint(append(b, byte(s.form)), uint64(s.stored))
+		default:
+			b = binary.AppendUvarint(append(b, byte(s.part)), size)
+		}
+	}
+	return b
+}
+
+// ParseMap reads the map of a block of size bytes from the start of b, and
+// returns the rest of b.
+func ParseMap(b []byte, size int) (m Map, rest []byte, err error) {
+	ok := true
+	next := func() (v byte) {
+		if ok = ok && len(b) > 0; ok {
+			v, b = b[0], b[1:]
+		}
+		return v
+	}
+	number := func(limit int64) int {
+		v, n := binary.Uvarint(b)
+		if ok = ok && n > 0 && v <= uint64(limit); !ok {
+			return 0
+		}
+		b = b[n:]
+		return int(v)
+	}
+	const maxStored = 1<<31 - 1
+	parts, stored := 0, int64(0)
+	for at := 0; at < size; {
+		tag := next()
+		s := span{size: number(int64(size - at))}
+		if s.size == 0 {
+			s.size = size - at
+		}
+		if tag == tagCopy {
+			s.distance = number(int64(at))
+			ok = ok && s.distance >= s.size
+		} else {
+			s.part, s.stored = int(tag&^tagForm), s.size
+			if tag&tagForm != 0 {
+				s.form = text.Form(next())
+				s.stored = number(min(int64(s.size)*3/2, maxStored))
+				ok = ok && s.form != 0 && s.stored > 0
+			}
+			ok = ok && s.part <= parts && s.part < MaxParts
+			parts = max(parts, s.part+1)
+		}
+		if stored += int64(s.stored); !ok || stored > maxStored || len(m) == maxSpans(size) {
+			return nil, nil, fault.Corrupt("the map of the block's parts is not valid")
+		}
+		m, at = append(m, s), at+s.size
+	}
+	return m, b, nil
+}
+
+// Sizes returns the size of each part.
+func (m Map) Sizes() (sizes []int) {
+	for _, s := range m {
+		if s.distance == 0 {
+			if s.part == len(sizes) {
+				sizes = append(sizes, 0)
+			}
+			sizes[s.part] += s.stored
+		}
+	}
+	return sizes
+}
+
+// Copied returns how many of the block's bytes are copies.
+func (m Map) Copied() (n int) {
+	for _, s := range m {
+		if s.distance != 0 {
+			n += s.size
+		}
+	}
+	return n
+}
+
+// IsWhole reports whether the block is its one part, unchanged.
+func (m Map) IsWhole() bool { return len(m) == 1 && m[0].form == 0 }
+
+// Memory returns what m and the parts take beside the block itself.
+func (m Map) Memory() int64 {
+	total := int64(len(m)) * spanMemory
+	if !m.IsWhole() {
+		for _, s := range m {
+			total += int64(s.stored)
+		}
+	}
+	return total
+}
+
+// Join fills dst, which has the block's size, from parts of the sizes that
+// Sizes gives. It uses up the slices in parts.
+func (m Map) Join(dst []byte, parts [][]byte) error {
+	at := 0
+	for _, s := range m {
+		out := dst[at : at+s.size]
+		if s.distance != 0 {
+			copy(out, dst[at-s.distance:])
+		} else {
+			data := parts[s.part][:s.stored]
+			parts[s.part] = parts[s.part][s.stored:]
+			if err := s.form.Restore(out, data); err != nil {
+				return err
+			}
+		}
+		at += s.size
+	}
+	return nil
+}

@@ -1,0 +1,129 @@
+package text
+
+import "unicode/utf8"
+
+// Detection looks at a few slices spread over the data, so that its cost does
+// not grow with the size. A wrong guess costs compression, never correctness.
+const (
+	sampleSlices = 32
+	sliceSize    = 1024 // even, so that slices keep to the units of UTF-16
+)
+
+// Sample returns src if it is short, and otherwise slices from all over it, joined.
+func Sample(src []byte) []byte {
+	if len(src) <= sampleSlices*sliceSize {
+		return src
+	}
+	sample := make([]byte, 0, sampleSlices*sliceSize)
+	step := (len(src) - sliceSize) / (sampleSlices - 1) &^ 1
+	for i := range sampleSlices {
+		sample = append(sample, src[i*step:][:sliceSize]...)
+	}
+	return sample
+}
+
+// Detect guesses whether src is text, and in which encoding. A few stray bytes
+// do not change the answer. ASCII is reported as UTF8, and so is what is not text.
+func Detect(src []byte) (e Encoding, isText bool) {
+	sample := Sample(src)
+	if e, ok := detectUTF16(sample); ok {
+		return e, true
+	}
+	if !fewControls(sample) {
+		return UTF8, false
+	}
+	if mostlyUTF8(sample) {
+		return UTF8, true
+	}
+	return detectLegacy(sample), true
+}
+
+// isControl reports whether c is a control character that texts do not use.
+// Backspace, form feed and escape are at home in manual pages and logs.
+func isControl(c rune) bool {
+	const usual = 1<<'\b' | 1<<'\t' | 1<<'\n' | 1<<'\v' | 1<<'\f' | 1<<'\r' | 1<<0x1B
+	return c < ' ' && uint32(usual)>>c&1 == 0
+}
+
+// fewControls tells text from binary data. One random byte in ten is a control
+// character. A run of them counts once, and a run of NULs half, since NULs pad
+// and separate texts.
+func fewControls(sample []byte) bool {
+	controls, halves, inRun := 0, 0, false
+	for _, b := range sample {
+		control := isControl(rune(b))
+		if control {
+			controls++
+			if !inRun {
+				halves += 1 + min(int(b), 1)
+			}
+		}
+		inRun = control
+	}
+	return controls*3 <= len(sample) && halves*12 <= len(sample)-controls
+}
+
+// mostlyUTF8 reports whether the bytes above ASCII are UTF-8, apart from strays.
+func mostlyUTF8(sample []byte) bool {
+	valid, invalid := 0, 0
+	for i := 0; i < len(sample); {
+		if sample[i] < utf8.RuneSelf {
+			i++
+			continue
+		}
+		_, size := utf8.DecodeRune(sample[i:])
+		if size == 1 {
+			invalid++
+		} else {
+			valid++
+		}
+		i += size
+	}
+	// Double-byte text has about one valid sequence to five invalid bytes.
+	return invalid <= valid || invalid*2000 <= len(sample)
+}
+
+// detectUTF16 knows UTF-16 by its units: few are control characters, and unless
+// a byte-order mark vouches for it, some are separators, and the high bytes are
+// spread quite unlike the low ones.
+func detectUTF16(sample []byte) (Encoding, bool) {
+	units := len(sample) / 2
+	if units == 0 {
+		return UTF8, false
+	}
+	for high, e := range [2]Encoding{UTF16BE, UTF16LE} {
+		marked := sample[high] == 0xFE && sample[high^1] == 0xFF
+		strange, separators, ascii := 0, 0, 0
+		for i := 0; i+1 < len(sample); i += 2 {
+			switch c := rune(sample[i+high])<<8 | rune(sample[i+high^1]); {
+			case c == ' ', c == '\n', c == '、', c == '。', c == '，':
+				separators++
+			case isControl(c), c >= 0x80 && c < 0xA0, c >= 0xE000 && c < 0xF900, c >= 0xFFF0:
+				strange++
+			case c < 0x7F:
+				ascii++
+			}
+		}
+		if strange*32 > units {
+			continue
+		}
+		if marked || (separators*128 >= units || ascii*2 > units) && lopsided(sample) {
+			return e, true
+		}
+	}
+	return UTF8, false
+}
+
+// lopsided reports whether bytes at even offsets differ in kind from those at odd ones.
+func lopsided(sample []byte) bool {
+	var balance [256]int
+	for i := 0; i+1 < len(sample); i += 2 {
+		balance[sample[i]]++
+		balance[sample[i+1]]--
+	}
+	unmatched := 0
+	for _, n := range balance {
+		unmatched += max(n, 0)
+	}
+	return unmatched*5 >= len(sample)
+}
