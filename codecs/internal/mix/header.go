@@ -1,0 +1,139 @@
+package mix
+
+import (
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"io"
+	"math/bits"
+
+	"github.com/tarc-project/tarc/codecs/internal/engine"
+	"github.com/tarc-project/tarc/internal/fault"
+	"github.com/tarc-project/tarc/internal/text"
+	"github.com/tarc-project/tarc/online"
+)
+
+// A tuning is what the encoder chose for one stream's model.
+type tuning struct {
+	contexts  uint64 // a bit for each of the stream's recipes
+	tableBits int
+	rates     engine.Rates
+}
+
+func (t tuning) config(s stream, prior bool) engine.Config {
+	c := engine.Config{Contexts: bits.OnesCount64(t.contexts), TableBits: t.tableBits, Sets: designs[s].sets, Rates: t.rates}
+	if designs[s].guesses {
+		c.Given++
+	}
+	if prior {
+		c.Given++
+	}
+	return c
+}
+
+// A header starts a payload.
+type header struct {
+	encoding    text.Encoding
+	order       online.Order // this and minCount are only for people to read
+	minCount    int
+	windowBits  int // the match models remember 1<<windowBits tokens
+	matchOrders [2]int
+	tunings     [streams]tuning
+	lexiconSize int
+}
+
+const (
+	ownRates      = 0x80 // in a tuning's first byte: its rates follow
+	minContexts   = 3    // familiarity reads three
+	maxContexts   = engine.MaxInputs - 2
+	minWindowBits = 8
+	maxWindowBits = 24
+	maxMatchOrder = 15
+)
+
+func (h *header) append(b []byte) []byte {
+	b = append(b, byte(h.encoding)<<4|byte(h.order))
+	b = binary.AppendUvarint(b, uint64(h.minCount))
+	b = append(b, byte(h.windowBits), byte(h.matchOrders[0]<<4|h.matchOrders[1]))
+	for s, t := range h.tunings {
+		if r := t.rates; r == designs[s].rates {
+			b = append(b, byte(t.tableBits))
+		} else {
+			b = append(b, byte(t.tableBits)|ownRates, r.Mixer, r.Boost, r.Residual, r.Floor)
+		}
+		b = binary.AppendUvarint(b, t.contexts)
+	}
+	return binary.AppendUvarint(b, uint64(h.lexiconSize))
+}
+
+// A headerReader reads a byte at a time, so that it takes no more than the
+// header from its input. Its first error sticks.
+type headerReader struct {
+	r   io.Reader
+	err error
+}
+
+func (r *headerReader) ReadByte() (byte, error) { return r.byte(), r.err }
+
+func (r *headerReader) byte() byte {
+	var b [1]byte
+	if r.err == nil {
+		if _, r.err = io.ReadFull(r.r, b[:]); errors.Is(r.err, io.EOF) {
+			r.err = fault.Corrupt("the mix header is cut short")
+		}
+	}
+	return b[0]
+}
+
+func (r *headerReader) number(limit uint64) uint64 {
+	n, err := binary.ReadUvarint(r)
+	r.require(err == nil && n <= limit)
+	return min(n, limit)
+}
+
+func (r *headerReader) require(ok bool) {
+	if !ok && r.err == nil {
+		r.err = fault.Corrupt("a value in the mix header is out of range")
+	}
+}
+
+func readHeader(from io.Reader) (*header, error) {
+	r, h := &headerReader{r: from}, new(header)
+	b := r.byte()
+	h.encoding, h.order = text.Encoding(b>>4), online.Order(b&15)
+	r.require(h.encoding < text.UTF16LE)
+	h.minCount = int(r.number(1<<31 - 1))
+	h.windowBits = int(r.byte())
+	r.require(h.windowBits >= minWindowBits && h.windowBits <= maxWindowBits)
+	b = r.byte()
+	h.matchOrders = [2]int{int(b >> 4), int(b & maxMatchOrder)}
+	for s := range h.tunings {
+		t := &h.tunings[s]
+		b = r.byte()
+		t.tableBits, t.rates = int(b&^ownRates), designs[s].rates
+		if b&ownRates != 0 {
+			t.rates = engine.Rates{Mixer: r.byte(), Boost: r.byte(), Residual: r.byte(), Floor: r.byte()}
+		}
+		t.contexts = r.number(1<<len(designs[s].recipes) - 1)
+		n := bits.OnesCount64(t.contexts)
+		r.require(t.tableBits >= engine.MinTableBits && t.tableBits <= engine.MaxTableBits && n >= minContexts && n <= maxContexts)
+	}
+	h.lexiconSize = int(r.number(1<<31 - 1))
+	return h, r.err
+}
+
+// memory returns about how many bytes it takes to decode size bytes of text.
+func (h *header) memory(size int) int64 {
+	total := lexiconMemory(size) + matcherMemory(h.windowBits)
+	for s, t := range h.tunings {
+		total += t.config(stream(s), true).Memory()
+	}
+	return total
+}
+
+func (h *header) checkMemory(size int, limit int64) error {
+	if need := h.memory(size); need > limit {
+		return fmt.Errorf("%w: the word model needs %d MiB of memory", fault.ErrLimit, need>>20+1)
+	}
+	return nil
+}

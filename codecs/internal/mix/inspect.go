@@ -1,0 +1,83 @@
+package mix
+
+import (
+	"bytes"
+	"context"
+
+	"github.com/tarc-project/tarc/capconv"
+	"github.com/tarc-project/tarc/codecs/internal/engine"
+	"github.com/tarc-project/tarc/internal/text"
+	"github.com/tarc-project/tarc/online"
+	"github.com/tarc-project/tarc/static"
+)
+
+// Info describes a payload.
+type Info struct {
+	Order    online.Order
+	MinCount int
+	Parts    []Part
+	Words    []string // the block's own dictionary, in the order of its leaves
+}
+
+// A Part is a named share of a payload's bytes.
+type Part struct {
+	Name string
+	Size int
+}
+
+func openWhole(r *bytes.Reader, size int, d *static.Dictionary) (opened, error) {
+	return open(context.Background(), r, size, d, Memory(size, topLevel))
+}
+
+// Inspect describes the payload of size bytes of text, without running the word model.
+func Inspect(payload []byte, size int, d *static.Dictionary) (Info, error) {
+	r := bytes.NewReader(payload)
+	o, err := openWhole(r, size, d)
+	if err != nil {
+		return Info{}, err
+	}
+	body, coder := r.Len(), engine.NewDecoder(r)
+	tree, err := newVocabulary(o.header, &o.lexicon, o.prior).codeShape(coder, nil)
+	if err != nil {
+		return Info{}, err
+	}
+	lexicon := min(o.lexiconSize, len(payload)-body)
+	dictionary, order := int(min(o.dictionarySize, int64(lexicon))), int(min(coder.Len(), int64(body)))
+	info := Info{Order: o.order, MinCount: o.minCount, Parts: []Part{
+		{"header", len(payload) - body - lexicon},
+		{"dictionary", dictionary},
+		{"spelling", lexicon - dictionary},
+		{"order", order},
+		{"words", body - order},
+	}}
+	for _, s := range tree.Leaves() {
+		if s > 0 {
+			info.Words = append(info.Words, o.dictionary.at(int(s-1)).text)
+		}
+	}
+	return info, nil
+}
+
+// Words are all that a block's text is made of, but for its gaps, which are
+// spaces, line feeds and parts of tokens of white space.
+type Words struct {
+	Encoding text.Encoding
+	Pairs    []capconv.Pair
+	Tokens   []string // in small letters; some may come twice, or not occur
+}
+
+// Lexicon returns a payload's words, without running the word model.
+func Lexicon(payload []byte, size int, d *static.Dictionary) (Words, error) {
+	o, err := openWhole(bytes.NewReader(payload), size, d)
+	if err != nil {
+		return Words{}, err
+	}
+	words := Words{Encoding: o.encoding, Pairs: o.pairs}
+	o.eachWord(func(w word) { words.Tokens = append(words.Tokens, w.text) })
+	if o.prior != nil {
+		for i := range d.Len() {
+			words.Tokens = append(words.Tokens, d.Word(i))
+		}
+	}
+	return words, nil
+}

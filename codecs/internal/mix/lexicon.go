@@ -1,0 +1,227 @@
+package mix
+
+import (
+	"context"
+
+	"github.com/tarc-project/tarc/capconv"
+	"github.com/tarc-project/tarc/codecs/internal/engine"
+	"github.com/tarc-project/tarc/internal/fault"
+	"github.com/tarc-project/tarc/internal/wordtree"
+)
+
+// A lexicon is all the spelling in a block. It has an arithmetic code of its
+// own, so that a search can learn a block's words without running the word model.
+type lexicon struct {
+	pairs      []capconv.Pair // of letters beyond ASCII, ascending
+	units      []unit         // ascending; those that the prior lacks
+	unitTree   *wordtree.Tree // over units
+	dictionary wordList       // ascending; the words with leaves of their own
+	aliasOf    []uint32       // ascending; a static symbol for each alias
+	aliases    wordList       // other ways to write static words
+	spelled    wordList       // the rare words, as they come in the text
+
+	dictionarySize int64 // bytes of the code before the spelled words
+}
+
+// A wordList holds words compactly.
+type wordList struct {
+	text []byte
+	ends []uint32 // end<<2 | spacing
+}
+
+func (l *wordList) len() int { return len(l.ends) }
+
+// at returns word i, which shares the list's memory.
+func (l *wordList) at(i int) word {
+	start := uint32(0)
+	if i > 0 {
+		start = l.ends[i-1] >> 2
+	}
+	return word{asString(l.text[start : l.ends[i]>>2]), spacing(l.ends[i] & 3)}
+}
+
+func (l *wordList) add(w word) {
+	l.text = append(l.text, w.text...)
+	l.ends = append(l.ends, uint32(len(l.text))<<2|uint32(w.spacing))
+}
+
+// Limits on a lexicon, which bound the memory that it takes to decode.
+const (
+	maxChar       = 0x10FFFF
+	maxPairs      = 1 << 12
+	maxUnits      = 1 << 16
+	maxDictionary = 1 << 18
+	maxAliasCount = 1 << 10
+	maxSize       = 1 << 28 // bytes of text
+)
+
+// spellingBudget bounds the bytes of all a lexicon's words, with one more for each.
+func spellingBudget(size int) int64 { return 3 * int64(size) }
+
+func lexiconMemory(size int) int64 {
+	const perWord = 96 // an entry, a path, a tree node and the tree's working space
+	return 2*int64(size) + perWord*int64(min(size, maxDictionary)) + 4<<20
+}
+
+var errLexicon = fault.Corrupt("the block's words do not fit its size")
+
+// A lexiconCoder codes a lexicon in either direction.
+type lexiconCoder struct {
+	*lexicon
+	coder   *engine.Coder
+	fields  *fieldCoder
+	speller speller
+	symbols func(word) []uint32 // how the encoder spells a word; nil in a decoder
+	budget  int64
+	shared  uint32 // by the last word with the one before it
+}
+
+// code codes l, the lexicon of size bytes of text. A decoder fills l in.
+func (l *lexicon) code(ctx context.Context, coder *engine.Coder, h *header, p *prior, size int, symbols func(word) []uint32) error {
+	c := &lexiconCoder{lexicon: l, coder: coder, fields: newFieldCoder(coder), symbols: symbols, budget: spellingBudget(size)}
+	if err := c.codePairs(); err != nil {
+		return err
+	}
+	if err := c.codeAlphabet(p); err != nil {
+		return err
+	}
+	c.speller.model = newPredictor(spellingStream, h.tunings[spellingStream], p, coder)
+	defer c.speller.model.release()
+	if err := c.codeWords(ctx, &l.dictionary, maxDictionary, true); err != nil {
+		return err
+	}
+	if p != nil {
+		if err := c.codeAliases(ctx, len(p.words)); err != nil {
+			return err
+		}
+	}
+	l.dictionarySize = coder.Len()
+	if err := c.codeWords(ctx, &l.spelled, size, false); err != nil {
+		return err
+	}
+	return coder.Close()
+}
+
+// codeLength codes the length of a list, and makes a decoder's list that long.
+func codeLength[E unit | capconv.Pair](c *lexiconCoder, list *[]E, limit int64) error {
+	n := c.fields.count(len(*list))
+	if n > limit {
+		return errLexicon
+	}
+	if c.coder.Decoding() {
+		*list = make([]E, n)
+	}
+	return nil
+}
+
+func (c *lexiconCoder) codePairs() error {
+	if err := codeLength(c, &c.pairs, maxPairs); err != nil {
+		return err
+	}
+	var lower, step, offset uint32
+	for i, pair := range c.pairs {
+		step = c.fields.number(pairField, hints{uint64(step)}, uint32(pair.Lower)-lower)
+		lower += step
+		// Most letters lie as far from their capitals as the letter before did.
+		offset ^= c.fields.number(upperField, hints{}, offset^(lower-uint32(pair.Upper)))
+		if lower > maxChar || lower-offset > maxChar {
+			return fault.Corrupt("a case pair is not of characters")
+		}
+		c.pairs[i] = capconv.Pair{Lower: rune(lower), Upper: rune(lower - offset)}
+	}
+	return c.coder.Err()
+}
+
+func (c *lexiconCoder) codeAlphabet(p *prior) (err error) {
+	if err := codeLength(c, &c.units, maxUnits); err != nil {
+		return err
+	}
+	var next, step uint32
+	traits := make([]traits, len(c.units))
+	for i, u := range c.units {
+		step = c.fields.number(unitField, hints{uint64(step), uint64(next >> 5)}, uint32(u)-next)
+		c.units[i], next = unit(next+step), next+step+1
+		traits[i].stem = next >> 4
+	}
+	if c.unitTree, err = codeShape(c.fields, c.unitTree, traits); err != nil {
+		return err
+	}
+	var base *wordtree.Tree
+	if c.speller.units = c.units; p != nil {
+		base, c.speller.units = p.unitTree, append(p.units[:len(p.units):len(p.units)], c.units...)
+		c.speller.first = 1
+	}
+	c.speller.tree, err = newCodeTree(base, c.unitTree)
+	return err
+}
+
+func (c *lexiconCoder) codeAliases(ctx context.Context, symbols int) error {
+	if err := c.codeWords(ctx, &c.aliases, maxAliasCount, false); err != nil {
+		return err
+	}
+	if c.coder.Decoding() {
+		c.aliasOf = make([]uint32, c.aliases.len())
+	}
+	last := uint32(0)
+	for i, symbol := range c.aliasOf {
+		last += c.coder.Uniform(symbol-last, uint32(symbols)-last)
+		if c.aliasOf[i] = last; last == 0 || i >= maxAliases && c.aliasOf[i-maxAliases] == last {
+			return fault.Corrupt("an alias is of no word, or one of too many")
+		}
+	}
+	return nil
+}
+
+// checkEvery is how many words or tokens pass between looks at the context.
+const checkEvery = 1 << 12
+
+// codeWords codes a list of at most limit words. Each word of a sorted list
+// starts with how many units it shares with the one before.
+func (c *lexiconCoder) codeWords(ctx context.Context, list *wordList, limit int, sorted bool) error {
+	n := c.fields.count(list.len())
+	if n > int64(limit) {
+		return errLexicon
+	}
+	var text []byte
+	for i := range int(n) {
+		if i%checkEvery == 0 && ctx.Err() != nil {
+			return ctx.Err()
+		}
+		var symbols []uint32
+		if c.symbols != nil {
+			symbols = c.symbols(list.at(i))
+		}
+		shared := uint32(0)
+		if sorted && i > 0 {
+			if shared = c.codeShared(symbols); shared >= uint32(len(c.speller.last)) {
+				return errSpelling
+			}
+		}
+		symbols, err := c.speller.spell(symbols, int(shared), sorted)
+		if err != nil {
+			return err
+		}
+		if c.symbols == nil {
+			text = text[:0]
+			for _, s := range symbols[:len(symbols)-1] {
+				text = appendPacked(text, uint32(c.speller.units[s]-firstChar))
+			}
+			if c.budget -= int64(len(text) + 1); c.budget < 0 || len(text) == 0 || len(text) > maxWordLen {
+				return errLexicon
+			}
+			list.add(word{asString(text), spacing(c.speller.units[symbols[len(symbols)-1]])})
+		}
+	}
+	return c.coder.Err()
+}
+
+func (c *lexiconCoder) codeShared(symbols []uint32) uint32 {
+	last, f, n := c.speller.last, &c.speller.features, 0
+	for n < len(symbols) && n < len(last)-1 && symbols[n] == last[n] {
+		n++
+	}
+	length := uint64(len(last))
+	h := hints{length, length<<32 | uint64(c.shared), engine.Hash(length<<32|uint64(f[unit1]), uint64(f[unit2]))}
+	c.shared = c.fields.number(sharedField, h, uint32(n))
+	return c.shared
+}
