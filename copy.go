@@ -1,0 +1,140 @@
+package tarc
+
+import (
+	"fmt"
+
+	"github.com/tarc-project/tarc/format"
+	"github.com/tarc-project/tarc/internal/block"
+	"github.com/tarc-project/tarc/static"
+)
+
+// Copy adds the entries of r that keep chooses, or all if keep is nil. This is
+// how an archive is updated, or has entries removed. It asks keep once about
+// each entry, in order.
+//
+// A block that loses no content is checked and copied without being decoded.
+// Any other is packed again with its own settings and dictionary, not the
+// Writer's. If a file is left out and a hard link to it is not, the first such
+// link takes its place and content.
+//
+// Copy refuses an archive whose list of entries is damaged, and a damaged block
+// that anything is kept of.
+func (w *Writer) Copy(r *Reader, keep func(*Entry) bool) error {
+	if w.fail(r.damage) != nil {
+		return w.err
+	}
+	w.endBlock()
+	w.open, w.wasCut = false, false
+	kept := survivors(r.choose(keep))
+	for _, e := range r.Entries {
+		if h := kept[e]; h != nil && w.err == nil {
+			_ = w.fail(w.admit(new(h.record())))
+		}
+	}
+	for _, b := range r.Blocks {
+		stays, goes := 0, 0
+		for _, p := range b.Pieces {
+			if kept[p.Entry] != nil {
+				stays += p.Size
+			} else {
+				goes += p.Size
+			}
+		}
+		if goes == 0 {
+			w.copyBlock(b, kept)
+		} else {
+			w.repack(b, kept, stays)
+		}
+	}
+	// Nothing may read r once Copy has returned.
+	w.drain()
+	return w.err
+}
+
+// survivors returns the header that each entry which stays is to have.
+func survivors(chosen []*Entry) map[*Entry]*Header {
+	kept := make(map[*Entry]*Header, len(chosen))
+	for _, e := range chosen {
+		switch file := e.File(); {
+		case file == e:
+			kept[e] = &e.Header
+		case kept[file] == nil:
+			heir := e.Header
+			heir.Kind, heir.Link, heir.Linked = File, "", true
+			kept[file] = &heir
+		default:
+			link := e.Header
+			link.Link = kept[file].Name
+			kept[e] = &link
+		}
+	}
+	return kept
+}
+
+// copyBlock writes b's payloads as they are, with the records that stay.
+func (w *Writer) copyBlock(b *Block, kept map[*Entry]*Header) {
+	for _, stored := range b.chunks {
+		c := format.Chunk{Role: stored.role, Method: stored.method}
+		for i := range stored.pieces {
+			if p := &stored.pieces[i]; kept[p.entry] != nil {
+				c.Records = append(c.Records, p.record(kept[p.entry]))
+			}
+		}
+		if len(c.Records) == 0 {
+			continue
+		}
+		w.submit(stored.payload.Size, func() (finished, error) {
+			payload, err := stored.payload.Load(b.reader.input)
+			return finished{Packed: block.Packed{Chunk: c, Payload: payload}}, blame(b, kept, err)
+		})
+	}
+}
+
+// repack writes a block of the pieces of b that stay, which have size bytes.
+func (w *Writer) repack(b *Block, kept map[*Entry]*Header, size int) {
+	var records []format.Record
+	for i, p := range b.Pieces {
+		if h := kept[p.Entry]; h != nil {
+			continued := i == 0 && b.chunks[0].pieces[0].continued
+			merged := storedPiece{size: int32(p.Size), continued: continued, more: p.More}
+			records = append(records, merged.record(h))
+		}
+	}
+	if len(records) == 0 {
+		return
+	}
+	settings := b.Method.Settings()
+	settings.Threads, settings.NoVerify = w.settings.Threads, w.settings.NoVerify
+	w.submit(b.Size, func() (finished, error) {
+		var content []byte
+		if size > 0 {
+			old, err := b.Decode(w.ctx)
+			if err != nil {
+				return finished{}, blame(b, kept, err)
+			}
+			content = old[:0]
+			for _, p := range b.Pieces {
+				if kept[p.Entry] != nil {
+					content = append(content, old[p.Start:p.Start+p.Size]...)
+				}
+			}
+			if dictionary, _ := b.admit(); dictionary != nil {
+				settings.Dictionaries, settings.Choose = []*static.Dictionary{dictionary}, false
+			}
+		}
+		packed, err := block.Pack(w.ctx, records, content, settings)
+		return finished{Packed: packed}, err
+	})
+}
+
+// blame puts before an error from reading b the first entry that it costs.
+func blame(b *Block, kept map[*Entry]*Header, err error) error {
+	if isDamage(err) {
+		for _, p := range b.Pieces {
+			if h := kept[p.Entry]; h != nil && p.Size > 0 {
+				return fmt.Errorf("%q: %w", h.Name, err)
+			}
+		}
+	}
+	return err
+}

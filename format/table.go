@@ -1,0 +1,206 @@
+package format
+
+import (
+	"bytes"
+	"encoding/binary"
+	"fmt"
+	"io"
+	"math"
+	"sync"
+	"time"
+
+	"github.com/klauspost/compress/flate"
+
+	"github.com/tarc-project/tarc/internal/fault"
+)
+
+// A table holds a chunk's records column by column, so that like stands next
+// to like. Names and times are stored as changes from the record before.
+
+// A record's flags: its Kind in the low two bits, then these.
+const (
+	kindMask      = 3
+	flagLinked    = 1 << 2
+	flagContinued = 1 << 3
+	flagMore      = 1 << 4
+	flagTime      = 1 << 5
+	flagOwner     = 1 << 6
+	flagReserved  = 1 << 7
+)
+
+// The columns, in the order in which they are stored.
+const (
+	colFlags = iota
+	colShared
+	colNames
+	colAccess
+	colSeconds
+	colNanos
+	colSizes
+	columnCount
+)
+
+type table [columnCount][]byte
+
+func flagsOf(r *Record) byte {
+	bit := func(set bool, flag byte) byte {
+		if set {
+			return flag
+		}
+		return 0
+	}
+	if r.Continued {
+		return flagContinued | bit(r.More, flagMore)
+	}
+	return byte(r.Kind) | bit(r.More, flagMore) | bit(r.Linked, flagLinked) |
+		bit(!r.ModTime.IsZero(), flagTime) | bit(r.Owner != nil, flagOwner)
+}
+
+func makeTable(records []Record) *table {
+	var (
+		t              table
+		name           string
+		seconds, nanos int64
+	)
+	for i := range records {
+		r := &records[i]
+		t[colFlags] = append(t[colFlags], flagsOf(r))
+		if r.Kind == File {
+			t[colSizes] = binary.AppendUvarint(t[colSizes], uint64(r.Size))
+		}
+		if r.Continued {
+			continue
+		}
+		shared := 0
+		for shared < min(len(name), len(r.Name)) && name[shared] == r.Name[shared] {
+			shared++
+		}
+		if name != "" {
+			t[colShared] = binary.AppendUvarint(t[colShared], uint64(shared))
+		}
+		name = r.Name
+		t[colNames] = append(append(t[colNames], name[shared:]...), 0)
+		if r.Link != "" {
+			t[colNames] = append(append(t[colNames], r.Link...), 0)
+		}
+		t[colAccess] = binary.AppendUvarint(t[colAccess], unixMode(r.Mode))
+		if r.Owner != nil {
+			t[colAccess] = binary.AppendUvarint(t[colAccess], uint64(r.Owner.UID))
+			t[colAccess] = binary.AppendUvarint(t[colAccess], uint64(r.Owner.GID))
+		}
+		if !r.ModTime.IsZero() {
+			s, n := r.ModTime.Unix(), int64(r.ModTime.Nanosecond())
+			t[colSeconds] = binary.AppendVarint(t[colSeconds], s-seconds)
+			t[colNanos] = binary.AppendVarint(t[colNanos], n-nanos)
+			seconds, nanos = s, n
+		}
+	}
+	return &t
+}
+
+// table reads count records, but for their hashes and line counts.
+func (p *parser) table(count int) []Record {
+	flags := p.bytes(count)
+	records := make([]Record, len(flags))
+	var named []*Record
+	for i, f := range flags {
+		r := &records[i]
+		r.Kind, r.Linked = Kind(f&kindMask), f&flagLinked != 0
+		r.Continued, r.More = f&flagContinued != 0, f&flagMore != 0
+		if f&flagReserved != 0 || r.Continued && f&^flagMore != flagContinued {
+			p.fail(invalid("a record has impossible flags"))
+		} else if !r.Continued {
+			named = append(named, r)
+		}
+	}
+	p.names(named)
+	var timed []*Record
+	for i, f := range flags {
+		r := &records[i]
+		if !r.Continued {
+			r.Mode = fileMode(p.uint(0o7777))
+		}
+		if f&flagOwner != 0 {
+			r.Owner = &Owner{UID: uint32(p.uint(math.MaxUint32)), GID: uint32(p.uint(math.MaxUint32))}
+		}
+		if f&flagTime != 0 {
+			timed = append(timed, r)
+		}
+	}
+	seconds := p.sums(len(timed), -maxSeconds, maxSeconds)
+	for i, nanos := range p.sums(len(timed), 0, int64(time.Second)-1) {
+		timed[i].ModTime = time.Unix(seconds[i], nanos)
+	}
+	for i := range records {
+		if records[i].Kind == File {
+			records[i].Size = p.limited(MaxBlockSize, errLargeBlock)
+		}
+	}
+	return records
+}
+
+// names reads the columns of shared lengths and of names.
+func (p *parser) names(records []*Record) {
+	shared := make([]int, len(records))
+	for i := 1; i < len(shared); i++ {
+		shared[i] = int(p.uint(MaxNameLength))
+	}
+	name, total := "", 0
+	for i, r := range records {
+		if shared[i] > len(name) {
+			p.fail(invalid("a name shares more than the name before it has"))
+			return
+		}
+		name = name[:shared[i]] + p.text()
+		r.Name = name
+		if r.Kind == Symlink || r.Kind == HardLink {
+			r.Link = p.text()
+		}
+		if total += len(r.Name) + len(r.Link); total > MaxNameBytes {
+			p.fail(errManyNames)
+			return
+		}
+	}
+}
+
+const (
+	// minDeflate is the size of table below which deflating is not tried.
+	minDeflate = 80
+	// minOwnCodes is the size of column that pays for Huffman codes of its own.
+	minOwnCodes = 200
+)
+
+var deflaters = sync.Pool{New: func() any {
+	w, _ := flate.NewWriter(nil, flate.BestCompression) // fails only for a bad level
+	return w
+}}
+
+// deflate returns the table as one DEFLATE stream.
+func (t *table) deflate() []byte {
+	var out bytes.Buffer
+	w := deflaters.Get().(*flate.Writer)
+	defer deflaters.Put(w)
+	w.Reset(&out)
+	// Writes to a bytes.Buffer cannot fail.
+	for i, column := range t {
+		_, _ = w.Write(column)
+		if i+1 < len(t) && len(column) >= minOwnCodes {
+			_ = w.Flush()
+		}
+	}
+	_ = w.Close()
+	return out.Bytes()
+}
+
+// inflate undoes deflate.
+func inflate(deflated []byte) ([]byte, error) {
+	in := bytes.NewReader(deflated)
+	plain, err := io.ReadAll(io.LimitReader(flate.NewReader(in), maxHead+1))
+	if len(plain) > maxHead {
+		return nil, fmt.Errorf("%w: a table of entries is larger than %d MiB", fault.ErrLimit, maxHead>>20)
+	}
+	if err != nil || in.Len() > 0 {
+		return nil, invalid("a table of entries does not inflate")
+	}
+	return plain, nil
+}

@@ -1,0 +1,94 @@
+package format
+
+import (
+	"encoding/binary"
+	"errors"
+	"io"
+)
+
+// joinBelow is the size of payload up to which a frame goes out in one write.
+const joinBelow = 64 << 10
+
+var errClosed = errors.New("the archive is closed")
+
+// A Writer writes an archive front to back, without seeking or buffering. Its
+// first error sticks.
+type Writer struct {
+	w      io.Writer
+	offset int64
+	index  index
+	order  sequence
+	err    error
+}
+
+// NewWriter returns a Writer that writes to w. The signature goes out with
+// the first frame.
+func NewWriter(w io.Writer) *Writer {
+	return &Writer{w: w}
+}
+
+// WriteChunk writes a chunk and its payload.
+func (w *Writer) WriteChunk(c *Chunk, payload []byte) error {
+	if w.err == nil {
+		w.err = c.check(len(payload))
+	}
+	if w.err == nil {
+		w.err = w.order.admit(c)
+	}
+	if w.err != nil {
+		return w.err
+	}
+	offset := w.frame(byte(c.Role), c.head(), payload)
+	if c.Role != Next {
+		w.index.add(offset)
+	}
+	return w.err
+}
+
+// Close writes the end frame. It does not close the underlying writer.
+func (w *Writer) Close() error {
+	if w.err == nil && w.order.open {
+		w.err = errUnfinished
+	}
+	w.frame(tagEnd, w.index.head(), nil)
+	if w.err != nil {
+		return w.err
+	}
+	w.err = errClosed
+	return nil
+}
+
+const errUnfinished = invalid("the last file is unfinished")
+
+// frame writes a frame, and returns its offset.
+func (w *Writer) frame(tag byte, head, payload []byte) int64 {
+	var b []byte
+	if w.offset == 0 {
+		b = []byte(signature)
+	}
+	offset := w.offset + int64(len(b))
+	b, sum := appendFrame(b, offset, tag, head, len(payload))
+	if len(payload) < joinBelow {
+		b = append(b, payload...)
+	} else {
+		w.write(b)
+		w.write(payload)
+		b = nil
+	}
+	if len(payload) > 0 {
+		b = binary.LittleEndian.AppendUint32(b, extend(sum, payload))
+	}
+	w.write(b)
+	return offset
+}
+
+func (w *Writer) write(b []byte) {
+	if w.err != nil {
+		return
+	}
+	n, err := w.w.Write(b)
+	if err == nil && n < len(b) {
+		err = io.ErrShortWrite
+	}
+	w.offset, w.err = w.offset+int64(n), err
+}

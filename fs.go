@@ -1,0 +1,213 @@
+package tarc
+
+import (
+	"errors"
+	"io"
+	"io/fs"
+	"path"
+	"slices"
+	"strings"
+)
+
+// maxHops is how many symbolic links a path may lead through, as on Linux.
+const maxHops = 40
+
+var (
+	errNotFolder = errors.New("not a folder")
+	errIsFolder  = errors.New("is a folder")
+	errLinkLoop  = errors.New("too many symbolic links")
+)
+
+// A node is a name in the tree of an archive's entries.
+type node struct {
+	entry    *Entry // nil for a folder that only its children imply
+	parent   *node
+	children map[string]*node // nil unless it is a folder
+}
+
+// newTree returns the root of the entries that have valid fs paths. A later
+// entry replaces an earlier one, and a name with entries below it is a folder.
+func newTree(entries []*Entry) *node {
+	root := &node{children: map[string]*node{}}
+	for _, e := range entries {
+		if !fs.ValidPath(e.Name) || e.Name == "." {
+			continue
+		}
+		n := root
+		for name := range strings.SplitSeq(e.Name, "/") {
+			if n.children == nil {
+				n.entry, n.children = nil, map[string]*node{}
+			}
+			if n.children[name] == nil {
+				n.children[name] = &node{parent: n}
+			}
+			n = n.children[name]
+		}
+		switch {
+		case e.Kind == Folder && n.children == nil:
+			n.entry, n.children = e, map[string]*node{}
+		case e.Kind == Folder:
+			n.entry = e
+		case len(n.children) == 0:
+			n.entry, n.children = e, nil
+		}
+	}
+	return root
+}
+
+func (n *node) isSymlink() bool { return n.entry != nil && n.entry.Kind == Symlink }
+
+// walk returns the node at the path name from n. It follows symbolic links,
+// the last only if follow is set, and counts them in hops.
+func (n *node) walk(name string, follow bool, hops *int) (*node, error) {
+	for more := true; more; {
+		var part string
+		part, name, more = strings.Cut(name, "/")
+		if n.children == nil {
+			return nil, fs.ErrNotExist
+		}
+		switch part {
+		case "", ".":
+			continue
+		case "..":
+			n = n.parent
+		default:
+			n = n.children[part]
+		}
+		if n == nil {
+			return nil, fs.ErrNotExist
+		}
+		if n.isSymlink() && (more || follow) {
+			if *hops++; *hops > maxHops {
+				return nil, errLinkLoop
+			}
+			if path.IsAbs(n.entry.Link) {
+				return nil, fs.ErrNotExist
+			}
+			var err error
+			if n, err = n.parent.walk(n.entry.Link, true, hops); err != nil {
+				return nil, err
+			}
+		}
+	}
+	return n, nil
+}
+
+// info describes the node as it is seen under name.
+func (n *node) info(name string) fs.FileInfo {
+	const impliedMode = 0o555
+	h := Header{Kind: Folder, Mode: impliedMode}
+	if n.entry != nil {
+		h = n.entry.Header
+	}
+	h.Name = name
+	return h.FileInfo()
+}
+
+// list describes the children of the folder that is seen under name.
+func (n *node) list(name string) []fs.DirEntry {
+	list := make([]fs.DirEntry, 0, len(n.children))
+	for base, child := range n.children {
+		list = append(list, fs.FileInfoToDirEntry(child.info(path.Join(name, base))))
+	}
+	slices.SortFunc(list, func(a, b fs.DirEntry) int { return strings.Compare(a.Name(), b.Name()) })
+	return list
+}
+
+func (r *Reader) find(op, name string, follow bool) (*node, error) {
+	if !fs.ValidPath(name) {
+		return nil, &fs.PathError{Op: op, Path: name, Err: fs.ErrInvalid}
+	}
+	n, err := r.tree().walk(name, follow, new(0))
+	if err != nil {
+		return nil, &fs.PathError{Op: op, Path: name, Err: err}
+	}
+	return n, nil
+}
+
+// Open opens a file or folder, as [fs.FS] says. It follows symbolic links as
+// far as they stay in the archive. A file also has Seek and ReadAt. An entry
+// whose name is not an [fs.ValidPath] opens only through Entries.
+func (r *Reader) Open(name string) (fs.File, error) {
+	n, err := r.find("open", name, true)
+	if err != nil {
+		return nil, err
+	}
+	if n.children != nil {
+		return &openFolder{node: n, name: name}, nil
+	}
+	return &openFile{content: content{file: n.entry.File()}, info: n.info(name)}, nil
+}
+
+// Stat describes a file or folder, as [fs.StatFS] says.
+func (r *Reader) Stat(name string) (fs.FileInfo, error) { return r.stat("stat", name, true) }
+
+// Lstat is like Stat, but describes a symbolic link itself.
+func (r *Reader) Lstat(name string) (fs.FileInfo, error) { return r.stat("lstat", name, false) }
+
+func (r *Reader) stat(op, name string, follow bool) (fs.FileInfo, error) {
+	n, err := r.find(op, name, follow)
+	if err != nil {
+		return nil, err
+	}
+	return n.info(name), nil
+}
+
+// ReadDir lists a folder in order of name, as [fs.ReadDirFS] says.
+func (r *Reader) ReadDir(name string) ([]fs.DirEntry, error) {
+	n, err := r.find("readdir", name, true)
+	if err != nil {
+		return nil, err
+	}
+	if n.children == nil {
+		return nil, &fs.PathError{Op: "readdir", Path: name, Err: errNotFolder}
+	}
+	return n.list(name), nil
+}
+
+// ReadLink returns the target of a symbolic link, as [fs.ReadLinkFS] says.
+func (r *Reader) ReadLink(name string) (string, error) {
+	n, err := r.find("readlink", name, false)
+	if err != nil {
+		return "", err
+	}
+	if !n.isSymlink() {
+		return "", &fs.PathError{Op: "readlink", Path: name, Err: fs.ErrInvalid}
+	}
+	return n.entry.Link, nil
+}
+
+type openFile struct {
+	content
+	info fs.FileInfo
+}
+
+func (f *openFile) Stat() (fs.FileInfo, error) { return f.info, nil }
+
+type openFolder struct {
+	node *node
+	name string
+	rest []fs.DirEntry // nil until it is first listed
+}
+
+func (f *openFolder) Stat() (fs.FileInfo, error) { return f.node.info(f.name), nil }
+func (f *openFolder) Close() error               { return nil }
+
+func (f *openFolder) Read([]byte) (int, error) {
+	return 0, &fs.PathError{Op: "read", Path: f.name, Err: errIsFolder}
+}
+
+func (f *openFolder) ReadDir(count int) ([]fs.DirEntry, error) {
+	if f.rest == nil {
+		f.rest = f.node.list(f.name)
+	}
+	if count <= 0 {
+		count = len(f.rest)
+	} else if len(f.rest) == 0 {
+		return nil, io.EOF
+	}
+	count = min(count, len(f.rest))
+	list := f.rest[:count:count]
+	f.rest = f.rest[count:]
+	return list, nil
+}

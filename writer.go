@@ -1,0 +1,352 @@
+package tarc
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"math"
+
+	"github.com/tarc-project/tarc/codecs"
+	"github.com/tarc-project/tarc/format"
+	"github.com/tarc-project/tarc/internal/block"
+)
+
+const (
+	// maxNameBytes leaves room for a block's names to grow in an update.
+	maxNameBytes = format.MaxNameBytes / 2
+	// A file is cut after a line feed if there is one in the last part of the
+	// block, so that a search can take each block by itself.
+	lineWindow, lineShare = 64 << 10, 16
+	// packCost is about how many bytes packing takes for each byte of a block.
+	// It limits the default number of threads, and nothing else.
+	packCost = 20
+)
+
+// A Writer writes an archive front to back, without seeking. Call WriteHeader
+// for each entry, Write for a file's content, and Close at the end. Blocks are
+// packed in parallel, but the destination is written only from within these
+// methods. The first error sticks. A Writer is not safe for concurrent use.
+type Writer struct {
+	ctx       context.Context
+	cancel    context.CancelFunc
+	out       *format.Writer
+	options   Options
+	settings  codecs.Settings
+	blockSize int
+	queue     *block.Queue[finished]
+	linked    map[string]bool // the names of Linked files
+	err       error
+
+	// The chunk being gathered.
+	records []format.Record
+	content []byte
+
+	// The block that it belongs to.
+	live      *block.Live // nil unless the block has been flushed and goes on
+	entries   int
+	nameBytes int
+
+	// The file being written, whose record is the last.
+	open    bool
+	written int64
+	hint    int64
+	wasCut  bool // it has filled a block
+}
+
+// finished is a chunk on its way from the queue to the destination.
+type finished struct {
+	block.Packed
+	fresh int // bytes of content that Progress is to hear of
+}
+
+// NewWriter returns a Writer that writes to w. It writes nothing until a block
+// is complete. To abandon the archive, cancel ctx and call Close.
+func NewWriter(ctx context.Context, w io.Writer, o Options) (*Writer, error) {
+	if err := o.Check(); err != nil {
+		return nil, err
+	}
+	ctx, cancel := context.WithCancel(ctx)
+	settings, blockSize := o.settings(), cmp.Or(o.BlockSize, DefaultBlockSize)
+	limit := int64(math.MaxInt64)
+	if o.Threads == 0 {
+		limit = DefaultMaxMemory / packCost
+	}
+	return &Writer{
+		ctx: ctx, cancel: cancel, out: format.NewWriter(w),
+		options: o, settings: settings, blockSize: blockSize,
+		queue:  block.NewQueue[finished](ctx, settings.Threads, limit),
+		linked: map[string]bool{},
+	}, nil
+}
+
+// fail records the first error, stops the workers, and returns that error.
+func (w *Writer) fail(err error) error {
+	if w.err == nil {
+		if w.err = cmp.Or(err, w.ctx.Err()); w.err != nil {
+			w.cancel()
+		}
+	}
+	return w.err
+}
+
+// WriteHeader ends the entry before, and starts one. It keeps no reference to h.
+func (w *Writer) WriteHeader(h *Header) error {
+	r := h.record()
+	if err := w.admit(&r); err != nil {
+		return w.fail(err)
+	}
+	w.hint = 0
+	if h.Kind == File {
+		w.hint = max(h.Size, 0)
+	}
+	if w.Reserve(w.hint) != nil {
+		return w.err
+	}
+	names := len(r.Name) + len(r.Link)
+	full := w.entries >= format.MaxRecords-1 || w.nameBytes+names > maxNameBytes
+	if full || w.options.Separate && h.Kind == File && w.filled() > 0 {
+		w.endBlock()
+	}
+	w.records = append(w.records, r)
+	w.entries, w.nameBytes = w.entries+1, w.nameBytes+names
+	w.open, w.written = h.Kind == File, 0
+	return w.err
+}
+
+// admit checks the record of a new entry, and notes a Linked file's name.
+func (w *Writer) admit(r *format.Record) error {
+	const shown = 200 // bytes of a name in a message
+	err := r.Check()
+	switch {
+	case err != nil:
+	case r.Kind == HardLink && !w.linked[r.Link]:
+		err = fmt.Errorf("no earlier file that has Linked set is called %q", r.Link)
+	case r.Linked && w.linked[r.Name]:
+		err = errors.New("two files with hard links have this name")
+	case r.Linked:
+		w.linked[r.Name] = true
+	}
+	if err != nil {
+		return fmt.Errorf("%.*q: %w", shown, r.Name, err)
+	}
+	return nil
+}
+
+// Reserve ends the current entry, and says that the next ones, which have size
+// bytes of content together, should share a block: it ends the current block
+// unless they fit. Files that are alike pack much better in one block.
+func (w *Writer) Reserve(size int64) error {
+	if w.fail(nil) != nil {
+		return w.err
+	}
+	if w.wasCut || w.filled() > 0 && size > int64(w.blockSize-w.filled()) {
+		w.endBlock()
+	}
+	w.open, w.wasCut = false, false
+	return w.err
+}
+
+// filled returns the bytes of content in the current block.
+func (w *Writer) filled() int { return w.live.Size() + len(w.content) }
+
+// Write adds to the content of the current entry, which must be a File.
+func (w *Writer) Write(p []byte) (int, error) {
+	if !w.open && len(p) > 0 {
+		return 0, w.fail(errors.New("content must follow the header of a file"))
+	}
+	done := 0
+	for w.fail(nil) == nil && done < len(p) {
+		n := min(len(p)-done, w.blockSize-w.filled())
+		if n == 0 {
+			w.cut()
+			continue
+		}
+		w.grow(n)
+		w.content = append(w.content, p[done:done+n]...)
+		w.records[len(w.records)-1].Size += n
+		w.written, done = w.written+int64(n), done+n
+	}
+	return done, w.err
+}
+
+// grow makes room for n more bytes, and for as many as the file is said to
+// have. It doubles, but never beyond a block.
+func (w *Writer) grow(n int) {
+	if n > cap(w.content)-len(w.content) {
+		want := max(int64(n), min(w.hint-w.written, MaxBlockSize), int64(len(w.content)))
+		size := min(int64(len(w.content))+want, int64(w.blockSize))
+		w.content = append(make([]byte, 0, size), w.content...)
+	}
+}
+
+// cut ends a full block, and carries the current file on into the next.
+func (w *Writer) cut() {
+	last := &w.records[len(w.records)-1]
+	next := format.Record{Continued: true}
+	if last.Size == 0 {
+		next, w.records = *last, w.records[:len(w.records)-1]
+	} else {
+		next.Size = w.partialLine(min(last.Size, lineWindow, w.blockSize/lineShare))
+		last.Size -= next.Size
+		last.More = true
+	}
+	end := len(w.content) - next.Size
+	rest := bytes.Clone(w.content[end:])
+	w.content = w.content[:end]
+	w.endBlock()
+	w.records, w.content, w.wasCut = append(w.records, next), rest, next.Continued
+	w.entries, w.nameBytes = 1, len(next.Name)
+}
+
+// partialLine returns how many bytes of the content follow a line feed among
+// its last window, or 0 if there is none. The line must end at an even offset
+// in its file, so that UTF-16 stays aligned.
+func (w *Writer) partialLine(window int) int {
+	for n := int(w.written & 1); n < window; n += 2 {
+		if w.content[len(w.content)-1-n] == '\n' {
+			return n
+		}
+	}
+	return 0
+}
+
+// endBlock sends what has been gathered on its way, as the end of a block.
+func (w *Writer) endBlock() {
+	w.endChunk()
+	w.live, w.entries, w.nameBytes = nil, 0, 0
+}
+
+func (w *Writer) endChunk() {
+	records, content := w.records, w.content
+	w.records, w.content = nil, nil
+	switch {
+	case len(records) == 0 || w.err != nil:
+	case w.live != nil:
+		w.drain()
+		packed, err := w.live.Pack(records, content)
+		w.emit(finished{packed, len(content)}, err)
+	default:
+		w.submit(len(content), func() (finished, error) {
+			packed, err := block.Pack(w.ctx, records, content, w.settings)
+			return finished{packed, len(content)}, err
+		})
+	}
+}
+
+// submit queues a job that holds size bytes, and writes what is ready or is
+// in its way.
+func (w *Writer) submit(size int, job func() (finished, error)) {
+	for w.err == nil && (w.queue.Ready() || !w.queue.HasRoom(int64(size))) {
+		w.emit(w.queue.Take())
+	}
+	if w.err == nil {
+		_ = w.fail(w.queue.Add(int64(size), job))
+	}
+}
+
+// drain writes everything that is in the queue.
+func (w *Writer) drain() {
+	for w.err == nil && w.queue.Len() > 0 {
+		w.emit(w.queue.Take())
+	}
+}
+
+func (w *Writer) emit(f finished, err error) {
+	if w.fail(err) != nil || w.fail(w.out.WriteChunk(&f.Chunk, f.Payload)) != nil {
+		return
+	}
+	if w.options.Progress != nil && f.fresh > 0 {
+		w.options.Progress(int64(f.fresh))
+	}
+}
+
+// Flush writes all that has been given so far, so that a [Stream] can read it.
+// The current file stays open. The codecs ETDC and Huffman keep their
+// vocabulary across a flush; any other ends its block, which costs compression.
+func (w *Writer) Flush() error {
+	if w.fail(nil) != nil {
+		return w.err
+	}
+	nothingNew := w.open && len(w.records) == 1 && w.records[0].Continued && len(w.content) == 0
+	if !nothingNew {
+		if w.open {
+			w.records[len(w.records)-1].More = true
+		}
+		if w.live == nil && w.settings.Live() && len(w.content) > 0 {
+			w.live = block.NewLive(w.settings)
+		}
+		if w.live != nil {
+			w.endChunk()
+		} else {
+			w.endBlock()
+		}
+		if w.open {
+			w.records = append(w.records, format.Record{Continued: true})
+		}
+	}
+	w.drain()
+	return w.err
+}
+
+var errClosed = fmt.Errorf("the archive is closed: %w", fs.ErrClosed)
+
+// Close writes the rest of the archive. It does not close the destination.
+// The archive is complete only if Close returns nil.
+func (w *Writer) Close() error {
+	if errors.Is(w.err, errClosed) {
+		return nil
+	}
+	w.endBlock()
+	w.drain()
+	if w.fail(nil) != nil || w.fail(w.out.Close()) != nil {
+		return w.err
+	}
+	w.open, w.err = false, errClosed
+	w.cancel()
+	return nil
+}
+
+// AddFS adds the files, folders and symbolic links of fsys, in lexical order.
+// Anything else in it is an error.
+func (w *Writer) AddFS(fsys fs.FS) error {
+	return w.fail(fs.WalkDir(fsys, ".", func(name string, d fs.DirEntry, err error) error {
+		if err != nil || name == "." {
+			return err
+		}
+		info, err := d.Info()
+		if err != nil {
+			return err
+		}
+		h := Header{Name: name, Mode: info.Mode(), ModTime: info.ModTime()}
+		switch info.Mode().Type() {
+		case 0:
+			h.Size = info.Size()
+			return w.addFile(fsys, &h)
+		case fs.ModeDir:
+			h.Kind = Folder
+		case fs.ModeSymlink:
+			h.Kind = Symlink
+			if h.Link, err = fs.ReadLink(fsys, name); err != nil {
+				return err
+			}
+		default:
+			return fmt.Errorf("%q: %w: it is not a file, a folder or a link", name, ErrUnsupported)
+		}
+		return w.WriteHeader(&h)
+	}))
+}
+
+func (w *Writer) addFile(fsys fs.FS, h *Header) error {
+	f, err := fsys.Open(h.Name)
+	if err != nil {
+		return err
+	}
+	if err = w.WriteHeader(h); err == nil {
+		_, err = io.Copy(w, f)
+	}
+	return cmp.Or(err, f.Close())
+}
