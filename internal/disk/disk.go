@@ -5,9 +5,9 @@ package disk
 
 import (
 	"errors"
-	"fmt"
 	"io/fs"
 	"os"
+	"strings"
 )
 
 // A Reporter hears how a job is going. Failures that end the job are returned
@@ -32,6 +32,7 @@ type Totals struct {
 	Entries int   // entries handled
 	Content int64 // bytes of content in them
 	Packed  int64 // size of the archive written
+	Updated bool  // it also has entries from before
 }
 
 // Named returns err as a message about the file or entry called name, without
@@ -40,7 +41,27 @@ func Named(name string, err error) error {
 	if err == nil {
 		return nil
 	}
-	return fmt.Errorf("%s: %w", Escape(name), cause(err))
+	return &namedError{Escape(name), cause(err)}
+}
+
+// A namedError is a failure that says which file it is about.
+type namedError struct {
+	name string
+	err  error
+}
+
+func (e *namedError) Error() string {
+	return e.name + ": " + strings.ReplaceAll(e.err.Error(), "\n", "\n"+e.name+": ")
+}
+
+func (e *namedError) Unwrap() error { return e.err }
+
+// blame is Named, unless err already names a file.
+func blame(name string, err error) error {
+	if named, ok := errors.AsType[*namedError](err); ok {
+		return named
+	}
+	return Named(name, err)
 }
 
 // cause strips the wrappers of package os, if they are outermost.

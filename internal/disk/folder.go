@@ -32,11 +32,11 @@ type folder struct {
 // openTree opens dir, and creates it if it is missing.
 func openTree(dir string) (*tree, error) {
 	if err := os.MkdirAll(dir, 0o777); err != nil {
-		return nil, Named(dir, err)
+		return nil, err
 	}
 	root, err := os.OpenRoot(dir)
 	if err != nil {
-		return nil, Named(dir, err)
+		return nil, err
 	}
 	return &tree{root: root}, nil
 }

@@ -180,3 +180,19 @@ func unsupported(err error) bool {
 
 // closeInput closes something that was only read, where failing loses nothing.
 func closeInput(c io.Closer) { _ = c.Close() }
+
+// WriteFile puts data at path, all of it or none.
+func WriteFile(ctx context.Context, path string, data []byte, report Reporter) error {
+	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
+		return Named(path, os.WriteFile(path, data, 0o666)) // a device is written to, not replaced
+	}
+	next, err := replace(ctx, path, report)
+	if err != nil {
+		return blame(path, err)
+	}
+	defer next.abort()
+	if _, err := next.Write(data); err != nil {
+		return Named(path, err)
+	}
+	return Named(path, next.commit())
+}

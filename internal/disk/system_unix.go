@@ -33,6 +33,8 @@ func hasOtherNames(info fs.FileInfo) bool {
 	return info.Sys().(*syscall.Stat_t).Nlink > 1
 }
 
+func modeOf(info fs.FileInfo) fs.FileMode { return info.Mode() &^ fs.ModeType }
+
 func ownerOf(info fs.FileInfo) (uid, gid int, ok bool) {
 	st, ok := info.Sys().(*syscall.Stat_t)
 	if !ok {

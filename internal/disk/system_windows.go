@@ -25,6 +25,8 @@ func identify(name string, _ fs.FileInfo) fileID { return fileID(strings.ToUpper
 // hasOtherNames is false: each name of a file is packed as a copy.
 func hasOtherNames(fs.FileInfo) bool { return false }
 
+func modeOf(info fs.FileInfo) fs.FileMode { return info.Mode().Perm() &^ umask() }
+
 func ownerOf(fs.FileInfo) (uid, gid int, ok bool) { return 0, 0, false }
 
 // umask keeps the modes that Windows reports from being writable by all.

@@ -77,6 +77,8 @@ func (in Inputs) walk(ctx context.Context, archive []fs.FileInfo, report Reporte
 	return w, nil
 }
 
+func (w *walker) hasStdin() bool { return slices.Contains(w.Paths, Stdio) }
+
 // fileAbove returns a source that is no folder although name lies below it.
 func (w *walker) fileAbove(name string) *source {
 	for folder := range folders(name) {

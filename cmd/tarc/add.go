@@ -1,0 +1,106 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"slices"
+	"strconv"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/tarc-project/tarc/internal/disk"
+)
+
+func newAddCommand(c *console) *cobra.Command {
+	var (
+		pack         packFlags
+		input        inputFlags
+		name         string
+		reproducible bool
+	)
+	cmd := &cobra.Command{
+		Use:     "a [flags] ARCHIVE PATH...",
+		Aliases: []string{"add"},
+		Short:   "Pack files and folders into an archive, new or old",
+		Long: `Pack each PATH into ARCHIVE. If ARCHIVE exists, entries are added to it, and
+replace those of the same name. A file that is not an archive is never
+overwritten, and if anything fails the old archive stays as it was.
+
+As ARCHIVE, - is standard output. As PATH, it is standard input.`,
+		Example: `  tarc a docs.tarc *.txt
+  tarc a -9 --lang auto books.tarc library/
+  tarc a -1 --exclude .git --exclude '*.o' src.tarc src/
+  pg_dump shop | tarc a --name shop.sql backup.tarc -`,
+		Args: arguments(1, -1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			job, err := pack.job()
+			if err != nil {
+				return err
+			}
+			if job.Inputs, err = input.inputs(cmd, args[1:], "pack"); err != nil {
+				return err
+			}
+			if cmd.Flags().Changed("name") && !slices.Contains(job.Paths, disk.Stdio) {
+				return errors.New("--name names standard input, but no PATH is -")
+			}
+			job.StdinName, job.StdinTime, job.Reproducible = name, time.Now(), reproducible
+			if reproducible {
+				if job.Latest, err = sourceDate(); err != nil {
+					return err
+				}
+			}
+			return add(cmd, c, job, args[0])
+		},
+	}
+	pack.register(cmd)
+	input.register(cmd)
+	cmd.Flags().StringVar(&name, "name", stdinName, "store standard input as `NAME`")
+	cmd.Flags().BoolVar(&reproducible, "reproducible", false, "drop owners, and clamp times to SOURCE_DATE_EPOCH")
+	c.register(cmd)
+	return cmd
+}
+
+func add(cmd *cobra.Command, c *console, job *disk.Job, path string) (err error) {
+	var totals disk.Totals
+	c.startProgress()
+	if path == disk.Stdio {
+		path = stdoutName
+		totals, err = packToStdout(cmd, c, job)
+	} else {
+		c.guardFiles()
+		totals, err = job.Pack(cmd.Context(), path, c)
+	}
+	if err != nil {
+		return err
+	}
+	ratio := ""
+	if !totals.Updated && totals.Content > 0 {
+		ratio = " (" + formatRatio(totals.Packed, totals.Content) + ")"
+	}
+	c.summary("%s: packed %s; the archive is %s%s", disk.Escape(path), formatTotals(totals), formatSize(totals.Packed), ratio)
+	return nil
+}
+
+func packToStdout(cmd *cobra.Command, c *console, job *disk.Job) (disk.Totals, error) {
+	if isTerminal(os.Stdout) {
+		return disk.Totals{}, errWriteTerminal
+	}
+	stdout.used = true
+	return job.PackTo(cmd.Context(), os.Stdout, stdoutName, c)
+}
+
+// sourceDate returns the time in SOURCE_DATE_EPOCH, or the start of 1970.
+func sourceDate() (time.Time, error) {
+	text := os.Getenv("SOURCE_DATE_EPOCH")
+	seconds, err := strconv.ParseInt(text, 10, 64)
+	if err != nil && text != "" {
+		return time.Time{}, fmt.Errorf("SOURCE_DATE_EPOCH is %q, which is not a number of seconds", text)
+	}
+	return time.Unix(seconds, 0), nil
+}
+
+func formatTotals(t disk.Totals) string {
+	return count(t.Entries, "entry", "entries") + ", " + formatSize(t.Content)
+}

@@ -1,0 +1,106 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"strings"
+	"sync"
+
+	"github.com/spf13/cobra"
+	"golang.org/x/term"
+
+	"github.com/tarc-project/tarc"
+	"github.com/tarc-project/tarc/internal/disk"
+)
+
+// The exit statuses.
+const (
+	exitOK      = 0
+	exitSkipped = 1 // finished, but left something out
+	exitError   = 2
+)
+
+// A console writes a run's messages to standard error and keeps its exit
+// status. It is the disk.Reporter of every command.
+type console struct {
+	quiet, verbose bool
+
+	mu     sync.Mutex // guards the fields below, and standard error
+	stderr io.Writer
+	status int
+	bar    progress
+}
+
+// Entry lists a name under -v.
+func (c *console) Entry(name string) {
+	if c.verbose && !c.quiet {
+		c.print(disk.Escape(name), exitOK)
+	}
+}
+
+// Notice prints a remark, except under -q.
+func (c *console) Notice(message string) {
+	if !c.quiet {
+		c.print("tarc: "+message, exitOK)
+	}
+}
+
+// Skip prints a warning, and makes the exit status at least 1.
+func (c *console) Skip(err error) { c.problem(err, exitSkipped) }
+
+// Fail prints an error, and makes the exit status 2.
+func (c *console) Fail(err error) { c.problem(err, exitError) }
+
+func (c *console) problem(err error, status int) {
+	c.print("tarc: "+strings.ReplaceAll(err.Error(), "\n", "\ntarc: ")+hint(err), status)
+}
+
+// summary ends a command's messages with one line, except under -q and after
+// an error, which should be the last thing that the user reads.
+func (c *console) summary(format string, args ...any) {
+	c.stopProgress()
+	if !c.quiet && c.status != exitError {
+		c.print(fmt.Sprintf(format, args...), exitOK)
+	}
+}
+
+func (c *console) print(line string, status int) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.status = max(c.status, status)
+	c.write(c.bar.erase() + line + "\n")
+}
+
+func (c *console) write(s string) {
+	if s != "" {
+		_, _ = io.WriteString(c.stderr, s) // there is nowhere else to complain
+	}
+}
+
+func isTerminal(f *os.File) bool { return term.IsTerminal(int(f.Fd())) }
+
+// exit raises the exit status without a message.
+func (c *console) exit(status int) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.status = max(c.status, status)
+}
+
+// register adds -q and -v to cmd.
+func (c *console) register(cmd *cobra.Command) {
+	cmd.Flags().BoolVarP(&c.quiet, "quiet", "q", false, "print only problems")
+	cmd.Flags().BoolVarP(&c.verbose, "verbose", "v", false, "print each name")
+}
+
+// hint returns what a user can do about err, if there is a flag for it.
+func hint(err error) string {
+	if _, ok := errors.AsType[*tarc.MemoryError](err); ok {
+		return "; --max-memory raises the limit"
+	}
+	if missing, ok := errors.AsType[*tarc.DictionaryError](err); ok && !missing.ID.BuiltIn() {
+		return "; name its file with --dict"
+	}
+	return ""
+}

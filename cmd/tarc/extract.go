@@ -1,0 +1,73 @@
+package main
+
+import (
+	"errors"
+	"os"
+
+	"github.com/spf13/cobra"
+
+	"github.com/tarc-project/tarc/internal/disk"
+)
+
+// patternHelp ends the help of each command that takes patterns.
+const patternHelp = `
+
+A PATTERN is an exact name first, else a glob in which ** crosses folders. A
+folder selects all below it. A pattern that matches nothing is an error.`
+
+func newExtractCommand(c *console) *cobra.Command {
+	var (
+		read            readFlags
+		dir             string
+		toStdout, force bool
+	)
+	cmd := &cobra.Command{
+		Use:     "x [flags] ARCHIVE [PATTERN...]",
+		Aliases: []string{"extract"},
+		Short:   "Unpack an archive",
+		Long: `Unpack the entries of ARCHIVE, or those that a PATTERN selects. Nothing is
+written outside the folder, and a file that exists with other content is kept.
+From a damaged archive, every file in the undamaged blocks is restored.` + patternHelp,
+		Example: `  tarc x docs.tarc
+  tarc x -C /tmp/restored docs.tarc 'notes/**/*.md'
+  tarc x -O docs.tarc README | less`,
+		Args: arguments(1, -1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			if toStdout && (dir != "" || force) {
+				return errors.New("-O writes no files, so it takes neither -C nor --force")
+			}
+			if toStdout {
+				return writeContents(cmd, c, &read, args[0], args[1:])
+			}
+			archive, err := read.open(cmd, c, args[0])
+			if err != nil {
+				return err
+			}
+			defer archive.Close()
+			c.guardFiles()
+			c.startProgress()
+			totals, err := archive.Extract(args[1:], dir, force, c)
+			if err == nil {
+				c.summary("%s: unpacked %s", disk.Escape(archive.Name), formatTotals(totals))
+			}
+			return err
+		},
+	}
+	registerDirectory(cmd, &dir, "unpack into `DIR`, and create it if it is missing")
+	cmd.Flags().BoolVarP(&toStdout, "stdout", "O", false, "write the contents to standard output")
+	cmd.Flags().BoolVarP(&force, "force", "f", false, "replace files that exist")
+	read.register(cmd)
+	c.register(cmd)
+	return cmd
+}
+
+func writeContents(cmd *cobra.Command, c *console, read *readFlags, path string, patterns []string) error {
+	archive, err := read.open(cmd, c, path)
+	if err != nil {
+		return err
+	}
+	defer archive.Close()
+	c.startProgressBeside(os.Stdout)
+	_, err = archive.WriteContents(stdout, patterns, c)
+	return err
+}

@@ -1,0 +1,138 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/tarc-project/tarc"
+	"github.com/tarc-project/tarc/internal/disk"
+	"github.com/tarc-project/tarc/static"
+	"github.com/tarc-project/tarc/static/builtin"
+)
+
+// readFlags say how to read an archive.
+type readFlags struct {
+	threads   int
+	dicts     []string
+	maxMemory sizeValue
+}
+
+func (f *readFlags) register(cmd *cobra.Command) {
+	f.maxMemory = sizeValue(tarc.DefaultMaxMemory)
+	flags := cmd.Flags()
+	flags.StringArrayVar(&f.dicts, "dict", nil, "use the dictionary in `FILE`, from tarc train")
+	flags.IntVarP(&f.threads, "threads", "j", 0, "work on `N` threads (default: one for each processor)")
+	flags.Var(&f.maxMemory, "max-memory", "refuse a block that needs more memory to unpack")
+}
+
+// options returns the flags for the library. The files of --dict come first
+// among the dictionaries, and then the built-in ones.
+func (f *readFlags) options() (tarc.ReadOptions, error) {
+	o := tarc.ReadOptions{Threads: f.threads, MaxMemory: int64(f.maxMemory)}
+	if f.threads < 0 {
+		return o, errors.New("-j takes a number of threads, or 0 for one on each processor")
+	}
+	for _, path := range f.dicts {
+		d, err := readDictionary(path)
+		if err != nil {
+			return o, err
+		}
+		o.Dictionaries = append(o.Dictionaries, d)
+	}
+	o.Dictionaries = append(o.Dictionaries, builtin.All()...)
+	return o, nil
+}
+
+func readDictionary(path string) (*static.Dictionary, error) {
+	data, err := os.ReadFile(path)
+	if err != nil {
+		return nil, disk.Named(path, err)
+	}
+	d, err := static.Parse(data)
+	return d, disk.Named(path, err)
+}
+
+// open opens the archive at path. Each of adjust may change the options first.
+func (f *readFlags) open(cmd *cobra.Command, c *console, path string, adjust ...func(*tarc.ReadOptions)) (*disk.Archive, error) {
+	o, err := f.options()
+	if err != nil {
+		return nil, err
+	}
+	for _, change := range adjust {
+		change(&o)
+	}
+	if path == disk.Stdio && isTerminal(os.Stdin) {
+		return nil, errReadTerminal
+	}
+	return disk.Open(cmd.Context(), path, o, c)
+}
+
+// packFlags say how to pack. They include the readFlags, since an update reads
+// the old archive.
+type packFlags struct {
+	readFlags
+	tarc.Options
+	blockSize sizeValue
+	solid     bool
+	language  string
+}
+
+const (
+	defaultLevel = 5
+	maxLevel     = 9
+)
+
+func (f *packFlags) register(cmd *cobra.Command) {
+	flags := cmd.Flags()
+	flags.IntVar(&f.Level, "level", defaultLevel, "effort `N`, from 1 (fastest) to 9 (smallest); or write -1 to -9")
+	for level := 1; level <= maxLevel; level++ {
+		digit := strconv.Itoa(level)
+		flag := flags.VarPF(flags.Lookup("level").Value, "level-"+digit, digit, "")
+		flag.NoOptDefVal, flag.Hidden = digit, true
+	}
+	registerChoice(cmd, &f.Codec, "codec", "the level's", "store", "zstd", "xz", "mix", "cm", "etdc", "huffman", "repair")
+	registerChoice(cmd, &f.Layout, "layout", "the codec's", "none", "classic", "dense")
+	registerChoice(cmd, &f.Order, "order", "auto", "auto", "freq", "prefix", "suffix", "weight", "context")
+	flags.Var((*minCountValue)(&f.MinCount), "min-count", "how often a word must occur to enter the dictionary")
+	languages := slices.Concat([]string{"none", "auto"}, builtin.Languages())
+	flags.StringVar(&f.language, "lang", "none", "built-in dictionary for `LANGUAGE`: "+strings.Join(languages, ", "))
+	complete(cmd, "lang", languages...)
+	f.blockSize = tarc.DefaultBlockSize
+	flags.Var(&f.blockSize, "block-size", "the most content in one block")
+	flags.BoolVar(&f.solid, "solid", true, "let small files share blocks; --solid=false gives each its own")
+	flags.BoolVar(&f.NoVerify, "no-verify", false, "do not unpack and compare each block before writing it")
+	f.readFlags.register(cmd)
+}
+
+// job returns a job without inputs, or the reason why the flags make none.
+func (f *packFlags) job() (*disk.Job, error) {
+	read, err := f.options()
+	if err != nil {
+		return nil, err
+	}
+	if f.Level < 1 || f.Level > maxLevel {
+		return nil, fmt.Errorf("there is no level %d; they go from 1 to %d", f.Level, maxLevel)
+	}
+	o := f.Options
+	o.Threads, o.BlockSize, o.Separate = f.threads, f.blockSize.int(), !f.solid
+	o.Dictionaries = slices.Clone(read.Dictionaries[:len(f.dicts)])
+	switch f.language {
+	case "none":
+	case "auto":
+		o.Dictionaries, o.Choose = read.Dictionaries, true
+	default:
+		d, err := builtin.Dictionary(f.language)
+		if err != nil {
+			return nil, fmt.Errorf("--lang: %w", err)
+		}
+		o.Dictionaries = append(o.Dictionaries, d)
+	}
+	o.Choose = o.Choose || len(o.Dictionaries) > 1
+	return &disk.Job{Options: o, Read: read}, o.Check()
+}

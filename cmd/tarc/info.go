@@ -1,0 +1,180 @@
+package main
+
+import (
+	"bufio"
+	"cmp"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/tarc-project/tarc"
+	"github.com/tarc-project/tarc/codecs"
+	"github.com/tarc-project/tarc/internal/disk"
+	"github.com/tarc-project/tarc/wordrep"
+)
+
+func newInfoCommand(c *console) *cobra.Command {
+	var (
+		read          readFlags
+		asJSON, words bool
+	)
+	cmd := &cobra.Command{
+		Use:   "info [flags] ARCHIVE",
+		Short: "Show how each block of an archive was packed",
+		Long: `Show each block's codec, layout, ordering, threshold and dictionary, and what
+its bytes were spent on. A block has a part for each kind of data in it.`,
+		Example: `  tarc info docs.tarc
+  tarc info --words docs.tarc | less
+  tarc info --json docs.tarc | jq '.blocks[].parts[].codec'`,
+		Args: arguments(1, 1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			archive, err := read.open(cmd, c, args[0])
+			if err != nil {
+				return err
+			}
+			defer archive.Close()
+			if archive.Reader == nil {
+				return disk.Named(archive.Name, errors.New("info needs an archive in a file, not a pipe"))
+			}
+			info := archiveInfo{Size: archive.Size(), Entries: len(archive.Reader.Entries), Blocks: []blockInfo{}}
+			for i, b := range archive.Reader.Blocks {
+				block, err := inspectBlock(cmd.Context(), b, words)
+				if err != nil {
+					c.Fail(disk.Named(archive.Name, fmt.Errorf("block %d: %w", i+1, err)))
+				}
+				info.Blocks, info.Content = append(info.Blocks, block), info.Content+int64(b.Size)
+			}
+			if asJSON {
+				encoder := json.NewEncoder(stdout)
+				encoder.SetIndent("", "  ")
+				encoder.SetEscapeHTML(false)
+				return encoder.Encode(info)
+			}
+			return info.print()
+		},
+	}
+	cmd.Flags().BoolVar(&asJSON, "json", false, "print JSON")
+	cmd.Flags().BoolVar(&words, "words", false, "also print each online dictionary's words, in order")
+	read.register(cmd)
+	return cmd
+}
+
+type archiveInfo struct {
+	Size    int64       `json:"size"`
+	Content int64       `json:"content"`
+	Entries int         `json:"entries"`
+	Blocks  []blockInfo `json:"blocks"`
+}
+
+type blockInfo struct {
+	Offset   int64      `json:"offset"`
+	Stored   int64      `json:"stored"`
+	Content  int        `json:"content"`
+	Overhead int64      `json:"overhead"` // of Stored, what is in no part
+	Copied   int        `json:"copied"`   // of Content, what repeats earlier content
+	Memory   int64      `json:"memory"`
+	Level    int        `json:"level,omitempty"`
+	Parts    []partInfo `json:"parts"`
+}
+
+type partInfo struct {
+	Codec      string        `json:"codec"`
+	Layout     string        `json:"layout,omitempty"`
+	Order      string        `json:"order,omitempty"`
+	MinCount   int           `json:"min_count,omitempty"`
+	Dictionary string        `json:"dictionary,omitempty"`
+	Content    int           `json:"content"`
+	Stored     int           `json:"stored"`
+	Sections   []sectionInfo `json:"sections,omitempty"`
+	Words      []string      `json:"words,omitempty"` // escaped as names are
+}
+
+type sectionInfo struct {
+	Name string `json:"name"`
+	Size int    `json:"stored"`
+}
+
+// inspectBlock returns what could be learnt of a block, even with an error.
+func inspectBlock(ctx context.Context, b *tarc.Block, words bool) (blockInfo, error) {
+	block := blockInfo{Offset: b.Offset, Stored: b.Stored, Content: b.Size, Overhead: b.Stored - int64(b.Payload), Parts: []partInfo{}}
+	if b.Size == 0 {
+		return block, nil
+	}
+	block.Memory, block.Level = b.Memory(), b.Method.Settings().Level
+	info, err := b.Inspect(ctx)
+	if err != nil {
+		return block, err
+	}
+	block.Copied, block.Overhead = info.Copied, b.Stored
+	for _, p := range info.Parts {
+		block.Parts = append(block.Parts, describePart(p, words))
+		block.Overhead -= int64(p.Stored)
+	}
+	return block, nil
+}
+
+func describePart(p codecs.PartInfo, words bool) partInfo {
+	part := partInfo{Codec: p.Codec.String(), MinCount: p.MinCount, Content: p.Size, Stored: p.Stored}
+	if p.Layout != wordrep.Default {
+		part.Layout = p.Layout.String()
+	}
+	if p.MinCount > 0 {
+		part.Order = p.Order.String()
+	}
+	if p.Dictionary != 0 {
+		part.Dictionary = p.Dictionary.String()
+	}
+	for _, s := range p.Sections {
+		part.Sections = append(part.Sections, sectionInfo(s))
+	}
+	if words {
+		for _, word := range p.Words {
+			part.Words = append(part.Words, disk.Escape(word))
+		}
+	}
+	return part
+}
+
+func (a *archiveInfo) print() error {
+	w := bufio.NewWriter(stdout)
+	line := func(format string, args ...any) { _, _ = fmt.Fprintf(w, format+"\n", args...) } // Flush tells
+	line("%s in %s, %s", count(a.Entries, "entry", "entries"), count(len(a.Blocks), "block", "blocks"), formatPacking(a.Content, a.Size))
+	for i, b := range a.Blocks {
+		line("\nblock %d at byte %d: %s", i+1, b.Offset, formatPacking(int64(b.Content), b.Stored))
+		if b.Content > 0 {
+			line("  level %d, %s of memory to unpack", cmp.Or(b.Level, defaultLevel), formatSize(b.Memory))
+		}
+		line("  names and checksums: %d bytes", b.Overhead)
+		if b.Copied > 0 {
+			line("  copies of earlier content: %d bytes", b.Copied)
+		}
+		for _, p := range b.Parts {
+			line("  %s: %s", p.method(), formatPacking(int64(p.Content), int64(p.Stored)))
+			for _, s := range p.Sections {
+				line("    %-12s %10d", s.Name, s.Size)
+			}
+			if len(p.Words) > 0 {
+				line("    the dictionary has %s:\n      %s", count(len(p.Words), "word", "words"), strings.Join(p.Words, "\n      "))
+			}
+		}
+	}
+	return w.Flush()
+}
+
+func (p *partInfo) method() string {
+	text := "codec " + p.Codec
+	if p.Layout != "" {
+		text += ", layout " + p.Layout
+	}
+	if p.MinCount > 0 {
+		text += fmt.Sprintf(", order %s, min-count %d", p.Order, p.MinCount)
+	}
+	if p.Dictionary != "" {
+		text += ", dictionary " + p.Dictionary
+	}
+	return text
+}

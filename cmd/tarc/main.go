@@ -1,0 +1,75 @@
+// Tarc packs text files into small archives, and unpacks them. Run tarc --help
+// for its commands.
+package main
+
+import (
+	"fmt"
+	"os"
+	"runtime/debug"
+
+	"github.com/spf13/cobra"
+)
+
+// version is set by the linker in a release.
+var version string
+
+func main() {
+	c := &console{stderr: os.Stderr}
+	err := newRootCommand(c).Execute()
+	c.stopProgress()
+	if closeErr := stdout.close(); err == nil {
+		err = closeErr
+	}
+	if err != nil {
+		c.Fail(err)
+	}
+	os.Exit(c.status)
+}
+
+func newRootCommand(c *console) *cobra.Command {
+	cobra.EnableCommandSorting = false
+	root := newPipeCommand(c)
+	root.AddCommand(
+		newAddCommand(c),
+		newExtractCommand(c),
+		newListCommand(c),
+		newTestCommand(c),
+		newRemoveCommand(c),
+		newInfoCommand(c),
+		newCompletionCommand(),
+		newManCommand(),
+	)
+	root.SetHelpCommand(newHelpCommand())
+	root.Version = versionName()
+	root.Flags().BoolP("version", "V", false, "print the version")
+	root.SetVersionTemplate("tarc {{.Version}}\n")
+	root.SilenceErrors, root.SilenceUsage = true, true
+	root.SetOut(stdout)
+	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
+		return fmt.Errorf("%w; see %s --help", err, cmd.CommandPath())
+	})
+	for _, cmd := range append([]*cobra.Command{root}, root.Commands()...) {
+		cmd.Flags().SortFlags = false
+	}
+	return root
+}
+
+func versionName() string {
+	if version != "" {
+		return version
+	}
+	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" && info.Main.Version != "(devel)" {
+		return info.Main.Version
+	}
+	return "devel"
+}
+
+// arguments accepts from least to most arguments; a negative most is no limit.
+func arguments(least, most int) cobra.PositionalArgs {
+	return func(cmd *cobra.Command, args []string) error {
+		if len(args) < least || most >= 0 && len(args) > most {
+			return fmt.Errorf("usage: %s; see %s --help", cmd.UseLine(), cmd.CommandPath())
+		}
+		return nil
+	}
+}

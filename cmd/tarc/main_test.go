@@ -1,0 +1,121 @@
+package main
+
+import (
+	"flag"
+	"fmt"
+	"os"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/spf13/pflag"
+)
+
+var update = flag.Bool("update", false, "rewrite testdata/flags.txt")
+
+// TestFlags pins each command, alias, flag and default: scripts rely on them,
+// so lines may be added to the file but never changed or taken out.
+func TestFlags(t *testing.T) {
+	var lines []string
+	for _, cmd := range documented(newRootCommand(&console{})) {
+		lines = append(lines, strings.Join(append([]string{cmd.CommandPath()}, cmd.Aliases...), " | "))
+		cmd.Flags().VisitAll(func(f *pflag.Flag) {
+			line := fmt.Sprintf("%s --%s %s=%s", cmd.CommandPath(), f.Name, f.Value.Type(), f.DefValue)
+			if f.Name == "max-memory" { // its default depends on the processor
+				line, _, _ = strings.Cut(line, "=")
+			}
+			if choice, ok := f.Value.(*choiceValue); ok {
+				line += strings.Join(choice.names, "|")
+			}
+			if f.Shorthand != "" {
+				line += " -" + f.Shorthand
+			}
+			lines = append(lines, line)
+		})
+	}
+	const path = "testdata/flags.txt"
+	if *update {
+		if err := os.WriteFile(path, []byte(strings.Join(lines, "\n")+"\n"), 0o666); err != nil {
+			t.Fatal(err)
+		}
+	}
+	data, err := os.ReadFile(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	pinned := strings.Split(strings.TrimSpace(string(data)), "\n")
+	for _, line := range pinned {
+		if !slices.Contains(lines, line) {
+			t.Errorf("gone or changed: %s", line)
+		}
+	}
+	for _, line := range lines {
+		if !slices.Contains(pinned, line) {
+			t.Errorf("new, so run this test with -update: %s", line)
+		}
+	}
+}
+
+// TestExamples checks that each command has examples, and that the flags in
+// them exist and take the values shown.
+func TestExamples(t *testing.T) {
+	for _, cmd := range documented(newRootCommand(&console{})) {
+		if !strings.Contains(cmd.Example, cmd.CommandPath()) {
+			t.Errorf("%s has no example", cmd.CommandPath())
+		}
+		for call := range strings.FieldsFuncSeq(cmd.Example, func(r rune) bool { return strings.ContainsRune("\n|<>&", r) }) {
+			if words := strings.Fields(call); len(words) > 0 && words[0] == "tarc" {
+				sub, rest, err := newRootCommand(&console{}).Find(words[1:])
+				if err == nil {
+					err = sub.ParseFlags(rest)
+				}
+				if err != nil {
+					t.Errorf("%s: %v", call, err)
+				}
+			}
+		}
+	}
+}
+
+func TestChoicesAreKnownToTheLibrary(t *testing.T) {
+	newRootCommand(&console{}).Flags().VisitAll(func(f *pflag.Flag) {
+		if choice, ok := f.Value.(*choiceValue); ok {
+			for _, name := range choice.names {
+				if err := choice.Set(name); err != nil {
+					t.Errorf("--%s %s: %v", f.Name, name, err)
+				}
+			}
+		}
+	})
+}
+
+func TestSizeValue(t *testing.T) {
+	for text, want := range map[string]sizeValue{
+		"1": 1, "65536": 65536, "10B": 10, "4k": 4 << 10, "4MB": 4 << 20, "4MiB": 4 << 20, "5 GiB": 5 << 30,
+		"": 0, "0": 0, "-1K": 0, "1.5M": 0, "MiB": 0, "4iB": 0, "9999999999T": 0,
+	} {
+		var got sizeValue
+		if err := got.Set(text); got != want || (err != nil) != (want == 0) {
+			t.Errorf("%q gives %d, %v; want %d", text, got, err, want)
+		}
+	}
+}
+
+func TestProgressLine(t *testing.T) {
+	for _, c := range []struct {
+		done, total int64
+		width       int
+		want        string
+	}{
+		{1 << 20, 0, 79, "1.0 MiB  512.0 KiB/s"},
+		{0, 1 << 20, 40, "  0%  0 B of 1.0 MiB  0 B/s  --:-- left"},
+		{2 << 20, 200 << 20, 50, "  1%  2.0 MiB of 200.0 MiB  1.0 MiB/s  3:18 left"},
+		{2 << 20, 4 << 20, 59, "[=====     ]  50%  2.0 MiB of 4.0 MiB  1.0 MiB/s  0:02 left"},
+		{2 << 20, 4 << 20, 4, " 50%"},
+	} {
+		if got := progressLine(c.done, c.total, 2*time.Second, c.width); got != c.want {
+			t.Errorf("got %q, want %q", got, c.want)
+		}
+	}
+}

@@ -1,0 +1,57 @@
+package main
+
+import (
+	"encoding"
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/cobra"
+)
+
+// A choiceValue is a flag that takes one of a few names.
+type choiceValue struct {
+	target encoding.TextUnmarshaler
+	names  []string
+	chosen string
+}
+
+func registerChoice(cmd *cobra.Command, target encoding.TextUnmarshaler, flag, usual string, names ...string) {
+	usage := fmt.Sprintf("%s (default: %s)", strings.Join(names, ", "), usual)
+	cmd.Flags().Var(&choiceValue{target: target, names: names}, flag, usage)
+	complete(cmd, flag, names...)
+}
+
+func (v *choiceValue) Type() string   { return "NAME" }
+func (v *choiceValue) String() string { return v.chosen }
+
+func (v *choiceValue) Set(name string) error {
+	if !slices.Contains(v.names, name) {
+		return errors.New("want one of " + strings.Join(v.names, ", "))
+	}
+	v.chosen = name
+	return v.target.UnmarshalText([]byte(name))
+}
+
+// A minCountValue is a flag that takes a count, or "auto" for zero.
+type minCountValue int
+
+func (v *minCountValue) Type() string { return "N|auto" }
+
+func (v *minCountValue) String() string {
+	if *v == 0 {
+		return "auto"
+	}
+	return strconv.Itoa(int(*v))
+}
+
+func (v *minCountValue) Set(text string) error {
+	n, err := strconv.Atoi(text)
+	if text != "auto" && (err != nil || n < 1) {
+		return errors.New("want auto, or a number from 1 up")
+	}
+	*v = minCountValue(n)
+	return nil
+}

@@ -1,0 +1,239 @@
+package disk
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"time"
+
+	"github.com/tarc-project/tarc"
+	"github.com/tarc-project/tarc/codecs"
+)
+
+// stdinMode is the mode of an entry that holds standard input.
+const stdinMode = 0o644
+
+// A Job says what to pack, and how.
+type Job struct {
+	Inputs
+	Options tarc.Options
+	// Read says how to read the blocks of an old archive that must be repacked.
+	Read tarc.ReadOptions
+	// Reproducible drops owners, and clamps times to Latest.
+	Reproducible bool
+	Latest       time.Time
+	// StdinTime is the time of the entry that holds standard input, if not zero.
+	StdinTime time.Time
+}
+
+// A packer writes the entries of a Job.
+type packer struct {
+	*Job
+	writer *tarc.Writer
+	report Reporter
+	buffer []byte
+	totals Totals
+	first  map[fileID]string // the entry that has the content of each file with several names
+	// replaces holds the names whose old entries have been dropped, and which
+	// therefore cannot be skipped.
+	replaces map[string]bool
+}
+
+// PackTo writes a new archive to f, which need not be seekable.
+func (j *Job) PackTo(ctx context.Context, f *os.File, name string, report Reporter) (Totals, error) {
+	var own []fs.FileInfo
+	if info, err := f.Stat(); err == nil && info.Mode().IsRegular() {
+		own = append(own, info)
+	}
+	found, err := j.walk(ctx, own, report)
+	if err != nil {
+		return Totals{}, err
+	}
+	return j.pack(ctx, &countingWriter{Writer: f, name: name}, found, nil, report)
+}
+
+// pack writes an archive of what is still wanted of old, which may be nil, and
+// of what the walk has found.
+func (j *Job) pack(ctx context.Context, out *countingWriter, found *walker, old *tarc.Reader, report Reporter) (Totals, error) {
+	p := &packer{Job: j, report: report, buffer: make([]byte, copyBuffer), first: map[fileID]string{}}
+	if old != nil {
+		if err := p.planUpdate(found, old); err != nil {
+			return Totals{}, Named(out.name, err)
+		}
+	}
+	options, sources := j.Options, found.sources
+	options.Progress = report.Advance
+	if !options.Separate {
+		blockSize := options.BlockSize
+		if blockSize == 0 {
+			blockSize = tarc.DefaultBlockSize
+		}
+		var err error
+		if sources, err = j.group(ctx, sources, int64(blockSize)); err != nil {
+			return Totals{}, err
+		}
+	}
+	if !found.hasStdin() {
+		report.Expect(totalSize(sources))
+	}
+	err := writeArchive(ctx, out, options, func(w *tarc.Writer) error {
+		p.writer = w
+		if old != nil {
+			if err := w.Copy(old, func(e *tarc.Entry) bool { return !p.replaces[e.Name] }); err != nil {
+				return err
+			}
+		}
+		for _, s := range sources {
+			if err := p.add(s); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+	p.totals.Packed, p.totals.Updated = out.written, old != nil && len(old.Entries) > len(p.replaces)
+	return p.totals, err
+}
+
+// writeArchive has write fill an archive. If that fails the archive gets no end,
+// so that no reader takes it for complete.
+func writeArchive(ctx context.Context, out *countingWriter, o tarc.Options, write func(*tarc.Writer) error) error {
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	w, err := tarc.NewWriter(ctx, out, o)
+	if err != nil {
+		return err
+	}
+	if err := write(w); err != nil {
+		cancel()
+		_ = w.Close() // it only stops the workers
+		return blame(out.name, err)
+	}
+	return blame(out.name, w.Close())
+}
+
+func (p *packer) add(s *source) error {
+	if s.together > 0 {
+		if err := p.writer.Reserve(s.together); err != nil {
+			return err
+		}
+	}
+	var err error
+	switch {
+	case s.info == nil:
+		err = p.addStdin(s)
+	case s.isFile():
+		err = p.addFile(s)
+	case s.isFolder():
+		err = p.writer.WriteHeader(p.header(s.name, tarc.Folder, s.info))
+	default:
+		err = p.addSymlink(s)
+	}
+	unread, isUnread := errors.AsType[unreadable](err)
+	switch {
+	case isUnread && p.replaces[s.name]:
+		return Named(s.path, unread.error)
+	case isUnread:
+		p.report.Skip(skipped(s.path, unread.error))
+		return nil
+	case err == nil:
+		p.totals.Entries++
+		p.report.Entry(s.name)
+	}
+	return err
+}
+
+// An unreadable is the failure to read a source of which nothing is written yet.
+type unreadable struct{ error }
+
+func (p *packer) header(name string, kind tarc.Kind, info fs.FileInfo) *tarc.Header {
+	h := &tarc.Header{Name: name, Kind: kind, Mode: modeOf(info), ModTime: p.clamp(info.ModTime())}
+	if uid, gid, ok := ownerOf(info); ok && !p.Reproducible {
+		h.Owner = &tarc.Owner{UID: uint32(uid), GID: uint32(gid)}
+	}
+	return h
+}
+
+func (p *packer) clamp(t time.Time) time.Time {
+	if p.Reproducible && t.After(p.Latest) {
+		return p.Latest
+	}
+	return t
+}
+
+func (p *packer) addSymlink(s *source) (err error) {
+	h := p.header(s.name, tarc.Symlink, s.info)
+	if h.Link, err = os.Readlink(s.path); err != nil {
+		return unreadable{err}
+	}
+	return p.writer.WriteHeader(h)
+}
+
+func (p *packer) addFile(s *source) error {
+	f, info, err := p.open(s)
+	if err != nil {
+		return unreadable{err}
+	}
+	defer closeInput(f)
+	h, id := p.header(s.name, tarc.File, info), identify(s.name, info)
+	if first, ok := p.first[id]; ok && hasOtherNames(info) {
+		h.Kind, h.Link = tarc.HardLink, first
+		p.report.Advance(info.Size())
+		return p.writer.WriteHeader(h)
+	}
+	n, err := fill(f, p.buffer)
+	if err != nil {
+		return unreadable{err}
+	}
+	h.Size, h.Linked = info.Size(), hasOtherNames(info)
+	if h.Linked {
+		p.first[id] = s.name
+	}
+	if err := p.writer.WriteHeader(h); err != nil {
+		return err
+	}
+	size, err := p.copyFile(s, f, n, info.Size())
+	if err != nil {
+		return err
+	}
+	p.totals.Content += size
+	if now, err := f.Stat(); err != nil || size != info.Size() || now.Size() != size || !now.ModTime().Equal(info.ModTime()) {
+		p.report.Skip(Named(s.path, errors.New("changed while it was read; the archive has what was read")))
+	}
+	return nil
+}
+
+// copyFile writes the n bytes in the buffer, and then the rest of f up to the
+// size that it had at first: a file that keeps growing would never end.
+func (p *packer) copyFile(s *source, f io.Reader, n int, size int64) (copied int64, err error) {
+	for {
+		if _, err := p.writer.Write(p.buffer[:n]); err != nil {
+			return copied, err
+		}
+		copied += int64(n)
+		if n < len(p.buffer) || copied >= size {
+			return copied, nil
+		}
+		if n, err = fill(f, p.buffer[:min(int64(len(p.buffer)), size-copied)]); err != nil {
+			return copied, Named(s.path, fmt.Errorf("unreadable after %d bytes: %w", copied, cause(err)))
+		}
+	}
+}
+
+func (p *packer) addStdin(s *source) error {
+	h := &tarc.Header{Name: s.name, Mode: stdinMode, ModTime: p.clamp(p.StdinTime)}
+	if err := p.writer.WriteHeader(h); err != nil {
+		return err
+	}
+	var n int64
+	var err error
+	if in := (namedReader{p.Stdin, "standard input"}); (codecs.Settings{Codec: p.Options.Codec}).Live() {
+		n, err = copyLive(p.writer, in)
+	} else {
+		n, err = copyThrough(p.writer, in, p.buffer)
+	}
+	p.totals.Content += n
+	return err
+}

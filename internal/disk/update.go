@@ -1,0 +1,208 @@
+package disk
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"slices"
+
+	"github.com/tarc-project/tarc"
+)
+
+// Pack makes the archive at path, or adds to it if it exists. If it fails, the
+// file at path is as it was.
+func (j *Job) Pack(ctx context.Context, path string, report Reporter) (Totals, error) {
+	if info, err := os.Stat(path); err == nil && isStream(path, info) {
+		f, err := os.OpenFile(path, os.O_WRONLY|os.O_APPEND, 0)
+		if err != nil {
+			return Totals{}, Named(path, err)
+		}
+		totals, err := j.PackTo(ctx, f, path, report)
+		return totals, errors.Join(err, Named(path, f.Close()))
+	}
+	u, err := startUpdate(ctx, path, j.Read, report)
+	if err != nil {
+		return Totals{}, err
+	}
+	defer u.close()
+	found, err := j.walk(ctx, u.own, report)
+	if err != nil {
+		return Totals{}, err
+	}
+	totals, err := j.pack(ctx, u.out, found, u.old.Reader, report)
+	if err != nil {
+		return Totals{}, err
+	}
+	return totals, u.commit()
+}
+
+// isStream reports whether path is something to write to rather than replace:
+// a pipe, a terminal or the like, or the standard output under a name.
+func isStream(path string, info fs.FileInfo) bool {
+	return info.Mode()&(fs.ModeNamedPipe|fs.ModeCharDevice) != 0 || path == "/dev/stdout"
+}
+
+// Remove takes the entries that patterns select out of the archive at path.
+func Remove(ctx context.Context, path string, patterns []string, o tarc.ReadOptions, report Reporter) (Totals, error) {
+	if _, err := os.Stat(path); err != nil {
+		return Totals{}, Named(path, err)
+	}
+	u, err := startUpdate(ctx, path, o, report)
+	if err != nil {
+		return Totals{}, err
+	}
+	defer u.close()
+	if u.old.Reader == nil {
+		return Totals{}, Named(path, fs.ErrNotExist)
+	}
+	chosen, err := u.old.choose(Select(patterns))
+	if err != nil {
+		return Totals{}, err
+	}
+	err = writeArchive(ctx, u.out, tarc.Options{Threads: o.Threads, Progress: report.Advance}, func(w *tarc.Writer) error {
+		return w.Copy(u.old.Reader, func(e *tarc.Entry) bool { return !chosen(e) })
+	})
+	if err == nil {
+		err = u.commit()
+	}
+	if err != nil {
+		return Totals{}, err
+	}
+	totals := Totals{Packed: u.out.written}
+	for _, e := range u.old.Reader.Entries {
+		if chosen(e) {
+			totals.Entries++
+			report.Entry(e.Name)
+		}
+	}
+	return totals, nil
+}
+
+// An update is an archive whose next version is being written.
+type update struct {
+	old  Archive // without a Reader if there is none yet
+	next *replacement
+	out  *countingWriter
+	own  []fs.FileInfo // both files
+}
+
+// startUpdate locks the archive at path, and then reads it if it exists.
+func startUpdate(ctx context.Context, path string, o tarc.ReadOptions, report Reporter) (*update, error) {
+	if info, err := os.Stat(path); err == nil && info.IsDir() {
+		return nil, Named(path, errFolder)
+	} else if err == nil && !info.Mode().IsRegular() {
+		return nil, Named(path, errors.New("only a regular file can be updated"))
+	}
+	next, err := replace(ctx, path, report)
+	if err != nil {
+		return nil, blame(path, err)
+	}
+	u := &update{old: Archive{Name: path}, next: next, out: &countingWriter{Writer: next, name: path}}
+	if err := u.readOld(ctx, o); err != nil {
+		u.close()
+		return nil, Named(path, err)
+	}
+	return u, nil
+}
+
+func (u *update) readOld(ctx context.Context, o tarc.ReadOptions) error {
+	info, err := u.next.Stat()
+	if err != nil {
+		return err
+	}
+	u.own = append(u.own, info)
+	// Opening for writing lets a read-only archive protect itself.
+	if u.old.file, err = os.OpenFile(u.next.target, os.O_RDWR, 0); errors.Is(err, fs.ErrNotExist) {
+		return nil
+	} else if err != nil {
+		return err
+	}
+	if info, err = u.old.file.Stat(); err != nil {
+		return err
+	}
+	u.own = append(u.own, info)
+	u.old.Reader, err = tarc.NewReader(ctx, u.old.file, info.Size(), o)
+	switch {
+	case errors.Is(err, tarc.ErrNotArchive):
+		return fmt.Errorf("%w; it is left as it is (the archive's name comes before the paths)", err)
+	case err != nil && u.old.Reader != nil:
+		return fmt.Errorf("%w\na damaged archive is not updated; tarc x saves what is left of it", err)
+	}
+	return err
+}
+
+func (u *update) commit() error {
+	u.closeOld() // Windows does not replace a file that is open
+	return Named(u.old.Name, u.next.commit())
+}
+
+func (u *update) closeOld() {
+	if u.old.file != nil {
+		closeInput(u.old.file)
+		u.old.file = nil
+	}
+}
+
+func (u *update) close() {
+	u.closeOld()
+	u.next.abort()
+}
+
+// planUpdate finds the entries of old that are replaced. A source that cannot
+// be read is dropped now, so that its old entry stays.
+func (p *packer) planUpdate(found *walker, old *tarc.Reader) error {
+	p.replaces = map[string]bool{}
+	for _, e := range old.Entries {
+		s := found.byName[e.Name]
+		if s == nil {
+			continue
+		}
+		if err := p.probe(s); err != nil {
+			p.report.Skip(skipped(s.path, err))
+			delete(found.byName, e.Name)
+			continue
+		}
+		p.replaces[e.Name] = true
+	}
+	found.sources = slices.DeleteFunc(found.sources, func(s *source) bool { return found.byName[s.name] == nil })
+
+	files := map[string]bool{} // the entries that stay and are no folders
+	for _, e := range old.Entries {
+		if p.replaces[e.Name] {
+			continue
+		}
+		if s := found.fileAbove(e.Name); s != nil {
+			return conflict(s, e.Name)
+		}
+		files[e.Name] = e.Kind != tarc.Folder
+	}
+	for _, s := range found.sources {
+		for folder := range folders(s.name) {
+			if files[folder] {
+				return conflict(s, folder)
+			}
+		}
+	}
+	return nil
+}
+
+func conflict(s *source, entry string) error {
+	return fmt.Errorf("cannot add %s beside the entry %s, since one name would be both file and folder; use tarc rm first",
+		Escape(s.name), Escape(entry))
+}
+
+// probe tries whether s can be read.
+func (p *packer) probe(s *source) error {
+	if !s.isFile() {
+		return nil
+	}
+	f, _, err := p.open(s)
+	if err != nil {
+		return err
+	}
+	defer closeInput(f)
+	_, err = fill(f, p.buffer[:1])
+	return err
+}
