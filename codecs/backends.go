@@ -48,7 +48,7 @@ func (b lzBackend) decode(ctx context.Context, dst []byte, r source, p part, d *
 
 func (b lzBackend) memory(size int, j job) int64 { return lz.Memory(size, lz.Backend(b), j.Layout) }
 
-func (b lzBackend) inspect(info *PartInfo, p part, d *static.Dictionary) error {
+func (b lzBackend) inspect(info *PartInfo, p part, d *static.Dictionary, _ int64) error {
 	found, err := lz.Inspect(p.payload, p.size, lz.Backend(b), p.layout, d)
 	info.Order, info.MinCount, info.Words = found.Order, found.MinCount, found.Words
 	for _, s := range found.Parts {
@@ -72,7 +72,7 @@ func (b liveBackend) decode(_ context.Context, dst []byte, r source, _ part, _ *
 
 func (liveBackend) memory(size int, _ job) int64 { return dynamic.Memory(size) }
 
-func (liveBackend) inspect(*PartInfo, part, *static.Dictionary) error { return nil }
+func (liveBackend) inspect(*PartInfo, part, *static.Dictionary, int64) error { return nil }
 
 type repairBackend struct{}
 
@@ -94,4 +94,4 @@ func (repairBackend) decode(ctx context.Context, dst []byte, r source, _ part, _
 
 func (repairBackend) memory(size int, _ job) int64 { return repair.Memory(size) }
 
-func (repairBackend) inspect(*PartInfo, part, *static.Dictionary) error { return nil }
+func (repairBackend) inspect(*PartInfo, part, *static.Dictionary, int64) error { return nil }

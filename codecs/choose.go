@@ -2,16 +2,22 @@ package codecs
 
 import (
 	"context"
+	"errors"
+	"slices"
 
+	"github.com/tarc-project/tarc/codecs/internal/mix"
 	"github.com/tarc-project/tarc/codecs/internal/split"
+	"github.com/tarc-project/tarc/static"
 	"github.com/tarc-project/tarc/wordrep"
 )
+
+const firstBinaryCM = 7 // the first level that gives binary data to cm
 
 // part encodes one part with the codec that suits it, or stores it.
 func (e *encoder) part(ctx context.Context, p split.Part) (r result, err error) {
 	switch p.Kind {
 	case split.Text:
-		r, err = job{e.Settings, p.Encoding, e.static}.run(ctx, p.Data)
+		r, err = e.text(ctx, p)
 	case split.Packed:
 		r, err = e.packed(ctx, p.Data)
 	default:
@@ -34,6 +40,9 @@ func (e *encoder) stored(ctx context.Context, src []byte) (result, error) {
 
 // binary returns the job for data that is not text.
 func (e *encoder) binary() job {
+	if e.Codec == Mix && e.Level >= firstBinaryCM {
+		return e.bare(CM, e.Level)
+	}
 	if e.Codec == Mix || e.Live() {
 		return e.bare(Zstd, e.Level)
 	}
@@ -57,8 +66,35 @@ func (e *encoder) packed(ctx context.Context, src []byte) (result, error) {
 	return r, err
 }
 
-func (e *encoder) chooseDictionary([]split.Part) {
-	if len(e.Dictionaries) > 0 && !e.Choose {
-		e.static = e.Dictionaries[0]
+// text encodes a part that is text.
+func (e *encoder) text(ctx context.Context, p split.Part) (result, error) {
+	j := job{Settings: e.Settings, encoding: p.Encoding, isText: true}
+	if e.suited[p.Class] {
+		j.static = e.static
+	}
+	r, err := j.run(ctx, p.Data)
+	if errors.Is(err, mix.ErrUnsuited) || errors.Is(err, errGrew) {
+		return e.binary().run(ctx, p.Data)
+	}
+	return r, err
+}
+
+// chooseDictionary finds the block's static dictionary and the parts that it
+// suits. The largest text that gains by a candidate decides.
+func (e *encoder) chooseDictionary(parts []split.Part) {
+	candidates := e.Dictionaries
+	e.suited = map[split.Class]bool{}
+	bySize := func(p, q split.Part) int { return len(q.Data) - len(p.Data) }
+	for _, p := range slices.SortedStableFunc(slices.Values(parts), bySize) {
+		if p.Kind != split.Text || len(candidates) == 0 {
+			continue
+		}
+		d := candidates[0]
+		if e.Choose {
+			d = mix.Pick(p.Data, p.Encoding, candidates, e.Level)
+		}
+		if d != nil {
+			e.static, e.suited[p.Class], candidates = d, true, []*static.Dictionary{d}
+		}
 	}
 }

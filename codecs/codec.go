@@ -36,7 +36,7 @@ type backend interface {
 	// memory returns what it takes to decode size bytes that were encoded by j.
 	memory(size int, j job) int64
 	// inspect fills in what a part's payload says of itself.
-	inspect(info *PartInfo, p part, d *static.Dictionary) error
+	inspect(info *PartInfo, p part, d *static.Dictionary, limit int64) error
 }
 
 var (
@@ -57,12 +57,12 @@ var table = [...]struct {
 	Zstd:    {name: "zstd", layouts: byteLayouts, backend: lzBackend(lz.Zstd)},
 	XZ:      {name: "xz", layouts: byteLayouts, backend: lzBackend(lz.XZ)},
 	Mix: {
-		name: "mix", layouts: ownLayout, streams: true, backend: lzBackend(lz.Zstd),
+		name: "mix", layouts: ownLayout, streams: true, backend: mixBackend{},
 		why: "it codes words directly; layouts are for the codecs store, zstd, xz and cm",
 	},
 	CM: {
 		name: "cm", layouts: []wordrep.Layout{wordrep.None, wordrep.Classic, wordrep.Dense},
-		streams: true, backend: lzBackend(lz.Zstd),
+		streams: true, backend: cmBackend{},
 	},
 	ETDC:    {name: "etdc", layouts: ownLayout, backend: liveBackend(dynamic.ETDC), why: "it has its own codewords"},
 	Huffman: {name: "huffman", layouts: ownLayout, backend: liveBackend(dynamic.Huffman), why: "it has its own codewords"},

@@ -19,6 +19,7 @@ type job struct {
 	Settings
 	encoding text.Encoding
 	static   *static.Dictionary
+	isText   bool
 }
 
 // A result is an encoded part, and the memory it takes to decode.
@@ -61,8 +62,9 @@ func Encode(ctx context.Context, src []byte, cuts []int, s Settings) (Method, []
 // An encoder encodes one block.
 type encoder struct {
 	Settings
-	preset bool               // the codec is the level's, so a better one may be taken
-	static *static.Dictionary // the block's, once chosen
+	preset bool                 // the codec is the level's, so a better one may be taken
+	static *static.Dictionary   // the block's, once chosen
+	suited map[split.Class]bool // the parts that are to use it
 }
 
 // block encodes the parts of src, and returns the memory it takes to decode them.

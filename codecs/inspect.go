@@ -47,7 +47,7 @@ func Inspect(payload []byte, size int, m Method, d *static.Dictionary) (Info, er
 		if p.static {
 			found.Dictionary = m.dictionary
 		}
-		if err := table[p.codec].inspect(&found, p, p.dictionary(d)); err != nil {
+		if err := table[p.codec].inspect(&found, p, p.dictionary(d), m.Memory(size)); err != nil {
 			return Info{}, err
 		}
 		if found.Sections == nil {

@@ -1,0 +1,80 @@
+// Package cm is the byte-level context-mixing codec. Each byte is eight binary
+// decisions, which the engine predicts from contexts that describe the latest
+// bytes, the words and markup around them, and the line or record before, and
+// from matches with earlier data. spec/cm.md defines the payload.
+package cm
+
+import (
+	"context"
+	"io"
+
+	"github.com/tarc-project/tarc/codecs/internal/engine"
+)
+
+// A Profile says what kind of data to expect. Any data suits any profile.
+type Profile uint8
+
+// The profiles.
+const (
+	Text      Profile = iota
+	Binary            // programs, tables and pictures
+	Codewords         // text in a layout
+)
+
+// Options say how to encode.
+type Options struct {
+	Profile Profile
+	Level   int // 1 to 9
+}
+
+// checkEvery is how many bytes pass between looks at the context and the coder.
+const checkEvery = 16 << 10
+
+// Encode writes the payload for src to w as it goes.
+func Encode(ctx context.Context, w io.Writer, src []byte, o Options) error {
+	h := o.header(len(src))
+	if o.Profile == Binary {
+		h.stride = findStride(src)
+	}
+	if _, err := w.Write(h.append(nil)); err != nil {
+		return err
+	}
+	return run(ctx, h, engine.NewEncoder(w), src)
+}
+
+// Decode fills dst, which has the original size, from the payload in r. It
+// refuses one that needs more than maxMemory bytes.
+func Decode(ctx context.Context, dst []byte, r io.Reader, maxMemory int64) error {
+	h, err := readHeader(r, maxMemory)
+	if err != nil {
+		return err
+	}
+	return run(ctx, h, engine.NewDecoder(r), dst)
+}
+
+// Memory returns what it takes to decode size bytes that were encoded with o.
+func Memory(size int, o Options) int64 { return o.header(size).memory() }
+
+// run codes data, which a decoder fills in.
+func run(ctx context.Context, h header, coder *engine.Coder, data []byte) error {
+	m := newModel(h, coder, data)
+	defer m.mixer.Release()
+	decoding := coder.Decoding()
+	for i := range data {
+		if i%checkEvery == 0 {
+			if err := ctx.Err(); err != nil {
+				return err
+			}
+			if err := coder.Err(); err != nil {
+				return err
+			}
+		}
+		if decoding {
+			data[i] = m.code(0)
+		} else {
+			m.code(data[i])
+		}
+		m.advance(i + 1)
+	}
+	return coder.Close()
+}
