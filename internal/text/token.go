@@ -1,8 +1,6 @@
 package text
 
 import (
-	"encoding/binary"
-	"math/bits"
 	"sync/atomic"
 	"unicode"
 	"unicode/utf8"
@@ -112,68 +110,4 @@ func joins(r rune) bool {
 		return false
 	}
 	return unicode.IsLetter(r) || unicode.IsMark(r) || r == nonJoiner || r == joiner
-}
-
-// A Token is a word's number in a Vocabulary, times two, plus one if a single
-// space came before it.
-type Token uint32
-
-// ID returns the number of the token's word.
-func (t Token) ID() uint32 { return uint32(t >> 1) }
-
-// Spaced reports whether a single space came before the token.
-func (t Token) Spaced() bool { return t&1 != 0 }
-
-// Tokenise cuts src into tokens, with their case as it is, and counts them. A
-// single space is a token only at the very end.
-func Tokenise(src []byte, e Encoding) ([]Token, *Vocabulary) {
-	tokens, v, _ := TokeniseUpTo(src, e, len(src))
-	return tokens, v
-}
-
-// TokeniseUpTo is Tokenise, but gives up beyond maxWords different words.
-func TokeniseUpTo(src []byte, e Encoding, maxWords int) (tokens []Token, v *Vocabulary, ok bool) {
-	tokens, v = make([]Token, 0, len(src)/4+16), NewVocabulary(min(len(src)/32, 1<<15))
-	for at := 0; at < len(src); {
-		spaced := 0
-		if src[at] == ' ' && at+1 < len(src) && (src[at+1] >= utf8.RuneSelf || asciiKinds[src[at+1]] != Space) {
-			spaced = 1
-		}
-		at += spaced
-		size, key := shortWord(src[at:])
-		var id uint32
-		if size > 0 {
-			id = v.add(key, src[at:at+size], Word, 1)
-		} else {
-			var kind Kind
-			size, kind = e.Next(src[at:])
-			id = v.Add(src[at:at+size], kind, 1)
-		}
-		if int(id) >= maxWords {
-			return nil, nil, false
-		}
-		if len(tokens) == cap(tokens) { // grow to what the rest will need at this rate
-			need := int64(len(tokens)) * int64(len(src)) / int64(at)
-			tokens = append(make([]Token, 0, min(need+need/8+16, int64(len(tokens)+len(src)-at))), tokens...)
-		}
-		tokens, at = append(tokens, Token(id<<1)|Token(spaced)), at+size
-	}
-	return tokens, v, true
-}
-
-// shortWord returns the length and key of a word of up to seven ASCII letters
-// that starts src, looking at eight bytes at once. Otherwise the length is 0.
-func shortWord(src []byte) (size int, key uint64) {
-	if len(src) < 8 {
-		return 0, 0
-	}
-	const ones, tops = 0x0101010101010101, 0x8080808080808080
-	x := binary.LittleEndian.Uint64(src)
-	small := x&^tops | 0x20*ones
-	letters := (small + (0x80-'a')*ones) &^ (small + (0x7F-'z')*ones) &^ x
-	end := bits.TrailingZeros64(^letters & tops) // the top bit of the first other byte
-	if end == 64 || x>>end&1 != 0 {
-		return 0, 0
-	}
-	return end >> 3, x&(1<<(end-7)-1) | uint64(end>>3)<<56
 }

@@ -2,6 +2,7 @@ package text
 
 import (
 	"bytes"
+	"encoding/binary"
 	"hash/maphash"
 	"math/bits"
 )
@@ -18,12 +19,31 @@ type Vocabulary struct {
 	shift uint
 }
 
-// A slot's key holds a word of up to seven bytes, with its length on top. For a
-// longer word it is a hash with the top bit set. An empty slot's key is 0.
-type slot struct {
-	key uint64
-	id  uint32
+// A key holds a word of up to maxInline bytes, with its length in the top byte
+// of hi. For a longer word lo is a hash and hi is hashed. No key has hi 0.
+type key struct {
+	lo uint64
+	hi uint32
 }
+
+const (
+	maxInline = 11
+	hashed    = 0xFF << 24
+)
+
+// A slot is a key and its word's number, in a quarter of a cache line.
+type slot struct {
+	lo     uint64
+	hi, id uint32
+}
+
+// keyMasks keep the first n bytes of twelve.
+var keyMasks = func() (masks [maxInline + 1]key) {
+	for n := range masks {
+		masks[n] = key{1<<(8*n) - 1, 1<<(8*max(n-8, 0)) - 1}
+	}
+	return masks
+}()
 
 // The hashes are seeded afresh in each process, so that no text is slow by
 // design. Nothing but speed depends on them.
@@ -45,26 +65,29 @@ func (v *Vocabulary) Len() int { return len(v.Counts) }
 // Word returns a word's bytes, which must not be changed.
 func (v *Vocabulary) Word(id uint32) []byte { return v.text[v.ends[id]:v.ends[id+1]:v.ends[id+1]] }
 
-func keyOf(word []byte) uint64 {
-	if len(word) > 7 {
-		return maphash.Bytes(seed, word) | 1<<63
+func keyOf(word []byte) key {
+	if len(word) > maxInline {
+		return key{maphash.Bytes(seed, word), hashed}
 	}
-	key := uint64(len(word)) << 56
-	for i, b := range word {
-		key |= uint64(b) << (8 * i)
-	}
-	return key
+	var padded [maxInline + 1]byte
+	return inlineKey(&padded, copy(padded[:], word))
 }
 
-func (v *Vocabulary) home(key uint64) int {
-	hi, lo := bits.Mul64(key, scatter)
-	return int((hi ^ lo) * 0x9E3779B97F4A7C15 >> (v.shift & 63))
+// inlineKey returns the key of the first n bytes of b.
+func inlineKey(b *[maxInline + 1]byte, n int) key {
+	mask := &keyMasks[n]
+	return key{binary.LittleEndian.Uint64(b[:]) & mask.lo, binary.LittleEndian.Uint32(b[8:])&mask.hi | uint32(n)<<24}
+}
+
+func (v *Vocabulary) home(k key) int {
+	hi, lo := bits.Mul64(k.lo^scatter, uint64(k.hi)^0x9E3779B97F4A7C15)
+	return int((hi ^ lo) * scatter >> (v.shift & 63))
 }
 
 // find returns the slot that holds word, or the empty one where it belongs.
-func (v *Vocabulary) find(key uint64, word []byte) *slot {
-	for i := v.home(key); ; i = (i + 1) & (len(v.slots) - 1) {
-		if s := &v.slots[i]; s.key == key && (int64(key) > 0 || bytes.Equal(v.Word(s.id), word)) || s.key == 0 {
+func (v *Vocabulary) find(k key, word []byte) *slot {
+	for i := v.home(k); ; i = (i + 1) & (len(v.slots) - 1) {
+		if s := &v.slots[i]; s.lo == k.lo && s.hi == k.hi && (k.hi != hashed || bytes.Equal(v.Word(s.id), word)) || s.hi == 0 {
 			return s
 		}
 	}
@@ -73,7 +96,7 @@ func (v *Vocabulary) find(key uint64, word []byte) *slot {
 // Lookup returns the number of a word, if it has been added.
 func (v *Vocabulary) Lookup(word []byte) (id uint32, ok bool) {
 	s := v.find(keyOf(word), word)
-	return s.id, s.key != 0
+	return s.id, s.hi != 0
 }
 
 // Add counts n more of a word, which is not empty, and returns its number.
@@ -81,14 +104,14 @@ func (v *Vocabulary) Add(word []byte, kind Kind, n uint32) uint32 {
 	return v.add(keyOf(word), word, kind, n)
 }
 
-func (v *Vocabulary) add(key uint64, word []byte, kind Kind, n uint32) uint32 {
-	s := v.find(key, word)
-	if s.key != 0 {
+func (v *Vocabulary) add(k key, word []byte, kind Kind, n uint32) uint32 {
+	s := v.find(k, word)
+	if s.hi != 0 {
 		v.Counts[s.id] += n
 		return s.id
 	}
 	id := uint32(v.Len())
-	*s = slot{key, id}
+	*s = slot{k.lo, k.hi, id}
 	v.text = append(v.text, word...)
 	v.ends, v.Counts, v.Kinds = append(v.ends, uint32(len(v.text))), append(v.Counts, n), append(v.Kinds, kind)
 	if 2*v.Len() > len(v.slots) {
@@ -97,16 +120,13 @@ func (v *Vocabulary) add(key uint64, word []byte, kind Kind, n uint32) uint32 {
 	return id
 }
 
+// resize adds the words again in their first order, so that the frequent ones,
+// which tend to come early, keep their home slots.
 func (v *Vocabulary) resize(slots int) {
-	old := v.slots
 	v.slots, v.shift = make([]slot, slots), uint(64-bits.TrailingZeros(uint(slots)))
-	for _, s := range old {
-		if s.key != 0 {
-			i := v.home(s.key)
-			for v.slots[i].key != 0 {
-				i = (i + 1) & (slots - 1)
-			}
-			v.slots[i] = s
-		}
+	for id := range uint32(v.Len()) {
+		word := v.Word(id)
+		k := keyOf(word)
+		*v.find(k, word) = slot{k.lo, k.hi, id}
 	}
 }
