@@ -1,4 +1,5 @@
 // Package lz holds the store, zstd and xz codecs, each bare or behind a layout.
+// spec/layouts.md defines their payloads.
 package lz
 
 import (
@@ -14,7 +15,7 @@ import (
 type Options struct {
 	Backend  Backend
 	Level    int            // 1, 2, or more for the back end's best
-	Layout   wordrep.Layout // Default means Dense
+	Layout   wordrep.Layout // Default means Dense, unless the text does better without
 	Order    online.Order
 	MinCount int // 0 means automatic
 	Encoding text.Encoding
@@ -22,8 +23,57 @@ type Options struct {
 	Threads  int
 }
 
+// Encode returns the payload for src.
+func Encode(ctx context.Context, src []byte, o Options) ([]byte, error) {
+	if o.Layout == wordrep.None {
+		return o.Backend.pack(ctx, nil, src, o.Level)
+	}
+	p, err := wordrep.Encode(src, wordrep.Options{
+		Layout: o.Layout, Order: o.Order, MinCount: o.MinCount, Encoding: o.Encoding, Static: o.Static, Stored: o.Backend == Store,
+	})
+	if err != nil {
+		return nil, err
+	}
+	if len(p.Dictionary)+len(p.Spelled)+len(p.Codes) > maxParts(len(src)) {
+		return o.Backend.pack(ctx, []byte{bare}, src, o.Level)
+	}
+	return packParts(ctx, p, o)
+}
+
+// Decode fills dst, which has the original size, from a payload. The layout and
+// the dictionary are those that Encode had.
+func Decode(ctx context.Context, dst, payload []byte, b Backend, l wordrep.Layout, d *static.Dictionary) error {
+	f, err := parseFrame(payload, len(dst), l)
+	if err != nil {
+		return err
+	}
+	if !f.hasWords {
+		return b.unpack(ctx, dst, f.bare)
+	}
+	p, err := f.unpack(ctx, b, len(f.parts))
+	if err != nil {
+		return err
+	}
+	return p.Decode(dst, l, d)
+}
+
+// Memory returns the most bytes that Decode allocates for a text of that size.
+func Memory(size int, b Backend, l wordrep.Layout) int64 {
+	n := int64(1 << 20) // the back end's tables
+	if l != wordrep.None {
+		// The parts, the entries' bytes as they grow, and a cell for each entry.
+		n += int64(maxParts(size)) + 4*int64(size) + 16*int64(min(size, online.MaxWords))
+		size = maxParts(size)
+	}
+	if b == XZ {
+		n += int64(lzmaWindow(size))
+	}
+	return n
+}
+
 // Info describes a payload.
 type Info struct {
+	Layout   wordrep.Layout // None if the text went to the back end as it is
 	Order    online.Order
 	MinCount int
 	Parts    []Part
@@ -36,20 +86,21 @@ type Part struct {
 	Size int
 }
 
-// Encode returns the payload for src.
-func Encode(ctx context.Context, src []byte, o Options) ([]byte, error) {
-	return o.Backend.pack(ctx, nil, src, o.Level)
-}
-
-// Decode fills dst, which has the original size, from a payload.
-func Decode(ctx context.Context, dst, payload []byte, b Backend, _ wordrep.Layout, _ *static.Dictionary) error {
-	return b.unpack(ctx, dst, payload)
-}
-
-// Memory returns the most bytes that Decode allocates for a text of that size.
-func Memory(size int, _ Backend, _ wordrep.Layout) int64 { return int64(lzmaWindow(size)) + 4<<20 }
-
 // Inspect describes the payload of a text of that size.
-func Inspect(payload []byte, _ int, _ Backend, _ wordrep.Layout, _ *static.Dictionary) (Info, error) {
-	return Info{Parts: []Part{{"data", len(payload)}}}, nil
+func Inspect(payload []byte, size int, b Backend, l wordrep.Layout, d *static.Dictionary) (Info, error) {
+	f, err := parseFrame(payload, size, l)
+	if err != nil || !f.hasWords {
+		return Info{Layout: wordrep.None, Parts: []Part{{"data", len(payload)}}}, err
+	}
+	p, err := f.unpack(context.Background(), b, 1)
+	if err != nil {
+		return Info{}, err
+	}
+	if l == wordrep.Default {
+		l = wordrep.Dense
+	}
+	words, err := p.Inspect(size, l, d)
+	spelled, codes := len(f.parts[1].packed), len(f.parts[2].packed)
+	parts := []Part{{"dictionary", len(payload) - spelled - codes}, {"spelling", spelled}, {"words", codes}}
+	return Info{l, words.Order, words.MinCount, parts, words.Words}, err
 }

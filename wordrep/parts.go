@@ -1,0 +1,121 @@
+// Package wordrep replaces the words of a text with short codewords, which makes
+// it smaller, and quicker to compress and to search. Any bytes round-trip.
+//
+// The dictionary is made from the text and stored with it. Given a static
+// dictionary too, the words which that has are stored as references to it.
+package wordrep
+
+import (
+	"encoding/binary"
+	"fmt"
+	"math"
+
+	"github.com/tarc-project/tarc/internal/fault"
+	"github.com/tarc-project/tarc/online"
+	"github.com/tarc-project/tarc/static"
+)
+
+// Options say how to encode. The zero value suits UTF-8 text that will then be
+// compressed.
+type Options struct {
+	Layout   Layout // Classic or Dense; Default means Dense
+	Order    online.Order
+	MinCount int // how often a word must occur to be stored; 0 means automatic
+	Encoding online.Encoding
+	Static   *static.Dictionary // its words are stored whatever their count
+	Stored   bool               // no compressor follows, so the automatic choices aim at the fewest bytes
+}
+
+func (o *Options) minCount(c *online.Census) int {
+	switch {
+	case o.MinCount > 0:
+		return min(o.MinCount, math.MaxInt32)
+	case o.Stored: // a list and a codeword take fewer bytes than an escape and a spelling
+		return 1
+	}
+	return c.Threshold()
+}
+
+// Parts are an encoded text. Each has its own statistics, so they compress best
+// apart.
+type Parts struct {
+	Dictionary []byte // a header, then the list of words
+	Spelled    []byte // the list of the words that have no codeword, in the dense layout
+	Codes      []byte
+}
+
+// MaxSize returns the most bytes, framing included, that the parts of a text of
+// the given size have.
+func MaxSize(size int) int64 { return 8*int64(size) + 1<<10 }
+
+// Encode returns the parts of src.
+func Encode(src []byte, o Options) (*Parts, error) {
+	switch {
+	case o.Order > online.Context:
+		return nil, fmt.Errorf("%w: %v", fault.ErrUnsupported, o.Order)
+	case o.MinCount < 0:
+		return nil, fmt.Errorf("%w: the minimum count %d is negative", fault.ErrUnsupported, o.MinCount)
+	case o.Encoding > online.DoubleByte:
+		o.Encoding = online.UTF8
+	}
+	switch o.Layout {
+	case Classic:
+		return encodeClassic(src, o), nil
+	case Dense, Default:
+		return encodeDense(src, o), nil
+	}
+	return nil, o.Layout.wordless()
+}
+
+// Decode fills dst, which has the size of the original text. The layout and the
+// static dictionary are those that Encode had.
+func (p *Parts) Decode(dst []byte, l Layout, s *static.Dictionary) error {
+	switch l {
+	case Classic:
+		return p.decodeClassic(dst, s)
+	case Dense, Default:
+		return p.decodeDense(dst, s)
+	}
+	return l.wordless()
+}
+
+func (l Layout) wordless() error {
+	return fmt.Errorf("%w: %v is not a layout of words", fault.ErrUnsupported, l)
+}
+
+var errSize = fault.Corrupt("the words do not add up to the declared size")
+
+// Append appends the parts as one row of bytes, which Parse takes apart.
+func (p *Parts) Append(dst []byte) []byte {
+	dst = binary.AppendUvarint(binary.AppendUvarint(dst, uint64(len(p.Dictionary))), uint64(len(p.Spelled)))
+	return append(append(append(dst, p.Dictionary...), p.Spelled...), p.Codes...)
+}
+
+// Parse undoes Append. The parts share data's memory.
+func Parse(data []byte) (*Parts, error) {
+	f := fields{data: data}
+	dictionary, spelled := f.next(len(data)), f.next(len(data))
+	if f.bad || spelled > len(f.data)-dictionary {
+		return nil, fault.Corrupt("the parts are longer than their data")
+	}
+	return &Parts{f.data[:dictionary], f.data[dictionary:][:spelled], f.data[dictionary+spelled:]}, nil
+}
+
+// Info describes an encoded text.
+type Info struct {
+	Order    online.Order
+	MinCount int
+	Words    []string // the dictionary, in order
+}
+
+// Inspect describes the parts of a text of the given size, from the Dictionary
+// part alone.
+func (p *Parts) Inspect(size int, l Layout, s *static.Dictionary) (Info, error) {
+	h, list, err := parseHeader(p.Dictionary, l, size)
+	if err != nil {
+		return Info{}, err
+	}
+	info := Info{Order: h.order, MinCount: h.minCount}
+	err = h.readList(list, size, s, func(entry []byte, _ bool) { info.Words = append(info.Words, string(entry)) })
+	return info, err
+}
