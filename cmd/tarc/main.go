@@ -36,6 +36,7 @@ func newRootCommand(c *console) *cobra.Command {
 		newTestCommand(c),
 		newRemoveCommand(c),
 		newInfoCommand(c),
+		newTransformCommand(),
 		newCompletionCommand(),
 		newManCommand(),
 	)

@@ -13,6 +13,10 @@ const (
 	firstRate = 24
 	lastRate  = 3
 
+	// Most spaces are far from a line's end and are predicted this well, in
+	// 65536ths. Learning from them would cost time and gain nothing.
+	leastMiss = 16
+
 	maxLogit = 15 << 16 // in 65536ths of a bit
 )
 
@@ -93,6 +97,9 @@ func (m *lineModel) decide(bit bool, weights ...*weight) bool {
 	miss := -p
 	if bit {
 		miss += 1 << 16
+	}
+	if -leastMiss < miss && miss < leastMiss {
+		return bit
 	}
 	for _, w := range weights {
 		rate := max(firstRate-w.seen>>2, lastRate)

@@ -30,6 +30,5 @@ var (
 func isSmall(b byte) bool   { return b-'a' < 26 }
 func isCapital(b byte) bool { return b-'A' < 26 }
 func isLetter(b byte) bool  { return isSmall(b | 0x20) }
-func isDigit(b byte) bool   { return b-'0' < 10 }
 func isWhite(b byte) bool   { return b <= ' ' && (b == ' ' || b == '\n' || b == '\t' || b == '\r') }
 func isControl(b byte) bool { return b < ' ' && !isWhite(b) || b == 0x7F }

@@ -1,0 +1,98 @@
+package filter
+
+import (
+	"encoding/binary"
+
+	"github.com/tarc-project/tarc/internal/fault"
+	"github.com/tarc-project/tarc/internal/text"
+	"github.com/tarc-project/tarc/static"
+	"github.com/tarc-project/tarc/wordrep"
+)
+
+// A blockCoder is a layout with its static dictionary. It works on text in
+// normal form.
+type blockCoder interface {
+	// encode appends the transform of src to dst, or returns nil if there is no
+	// use in one.
+	encode(dst, src []byte, e text.Encoding, o Options) ([]byte, error)
+	// decode returns the text, which the caller checks to be of the given size.
+	decode(payload []byte, size int, e text.Encoding) ([]byte, error)
+}
+
+func newBlockCoder(l Layout, d *static.Dictionary) blockCoder {
+	switch l {
+	case Classic:
+		return wordrepCoder{wordrep.Classic, d}
+	case Dense:
+		return wordrepCoder{wordrep.Dense, d}
+	case WRT:
+		return newWRT(d)
+	case WRTLZ:
+		return newWRTLZ(d)
+	}
+	return newM190(d)
+}
+
+// maxVocabulary bounds the different tokens of a block, and so the memory that
+// it takes. Text has far fewer; data with more is stored.
+const maxVocabulary = 1 << 21
+
+func encodeText(coder blockCoder, src []byte, o Options) ([]byte, error) {
+	e, _ := text.Detect(src)
+	normal, e, form := text.Normalise(src, e)
+	return coder.encode(binary.AppendUvarint([]byte{byte(e), byte(form)}, uint64(len(normal))), normal, e, o)
+}
+
+func decodeText(coder blockCoder, payload []byte, size int) ([]byte, error) {
+	f := &fields{rest: payload}
+	e, form := text.Encoding(f.number(int(text.DoubleByte))), text.Form(f.number(0x7F))
+	normalSize := f.number(text.MaxNormal(size))
+	if f.err != nil {
+		return nil, f.err
+	}
+	normal, err := coder.decode(f.rest, normalSize, e)
+	if err != nil {
+		return nil, err
+	}
+	if len(normal) != normalSize {
+		return nil, fault.Corrupt("the text is not of its declared size")
+	}
+	dst := make([]byte, size)
+	return dst, form.Restore(dst, normal)
+}
+
+// fields reads the start of a payload. After the first error it gives zeros.
+type fields struct {
+	rest []byte
+	err  error
+}
+
+func (f *fields) fail() {
+	f.rest, f.err = nil, fault.Corrupt("a field is out of range or cut short")
+}
+
+func (f *fields) number(most int) int {
+	n, size := binary.Uvarint(f.rest)
+	if size <= 0 || n > uint64(most) {
+		f.fail()
+		return 0
+	}
+	f.rest = f.rest[size:]
+	return int(n)
+}
+
+// section reads a length and then that many bytes.
+func (f *fields) section() []byte {
+	n := f.number(len(f.rest))
+	if n > len(f.rest) {
+		f.fail()
+		return nil
+	}
+	s := f.rest[:n]
+	f.rest = f.rest[n:]
+	return s
+}
+
+func appendSection(dst, s []byte) []byte {
+	return append(binary.AppendUvarint(dst, uint64(len(s))), s...)
+}

@@ -1,0 +1,142 @@
+package filter
+
+import (
+	"encoding/binary"
+	"unicode/utf8"
+
+	"github.com/tarc-project/tarc/capconv"
+	"github.com/tarc-project/tarc/internal/filter/stage"
+	"github.com/tarc-project/tarc/internal/text"
+	"github.com/tarc-project/tarc/online"
+	"github.com/tarc-project/tarc/static"
+)
+
+// surroundFrom is the size from which the paper surrounds words with spaces: a
+// word must be met often for that to pay.
+const surroundFrom = 1 << 20
+
+// The choices that an encoder of wrt has.
+const (
+	grouped    = 1 << iota // the frequency groups are sorted by suffix
+	surrounded             // codewords are surrounded with spaces
+)
+
+// A wrtCoder is either variant of the word replacing transform.
+type wrtCoder struct {
+	lz   bool
+	code *stage.Code
+	list lister
+}
+
+func newWRT(d *static.Dictionary) *wrtCoder {
+	return &wrtCoder{code: stage.ContextCode, list: lister{
+		ends: stage.ContextCode.Ends(), static: smallWords(d),
+		minCount: 25, minAdded: 16, minMoved: 200, // high, since a context model soon learns a spelling
+	}}
+}
+
+func newWRTLZ(d *static.Dictionary) *wrtCoder {
+	return &wrtCoder{lz: true, code: stage.ShortCode, list: lister{
+		ends: stage.ShortCode.Ends(), static: smallWords(d),
+		minCount: 2, minAdded: 5, minMoved: 30, // low, since LZ77 gains from whatever shortens its input
+	}}
+}
+
+func (c *wrtCoder) encode(dst, src []byte, e text.Encoding, o Options) ([]byte, error) {
+	t, runs := stage.CutBinary(src, e != text.UTF8)
+	t, side := stage.JoinLines(t, c.lz)
+	if c.lz {
+		stage.FlipSentenceStarts(t)
+	}
+	t, pairs := stage.LowerCapitals(t, e, !c.lz)
+	tokens, v, ok := text.TokeniseUpTo(t, e, maxVocabulary)
+	if !ok {
+		return nil, nil
+	}
+	choices, groups := 0, c.code.Ends()
+	if !c.lz && o.Order == online.Auto {
+		choices, groups = grouped, c.code.Groups()
+	}
+	own := c.list.choose(tokens, v, groups, o)
+	if !c.lz && len(src) >= surroundFrom {
+		choices |= surrounded
+	}
+	t = c.code.ReplaceWords(tokens, v, finder(c.words(own, choices)))
+	switch {
+	case c.lz:
+		t = c.code.DropSpaces(t)
+	case choices&surrounded != 0:
+		t = stage.ReplaceQGrams(c.code.Surround(t))
+	default:
+		t = stage.ReplaceQGrams(t)
+	}
+	dst = own.appendTo(appendPairs(append(dst, byte(choices)), pairs))
+	return append(appendSection(dst, stage.AttachRuns(t, runs)), side...), nil
+}
+
+func (c *wrtCoder) words(own ownWords, choices int) []string {
+	words := c.list.merge(own)
+	if choices&grouped != 0 {
+		stage.SortBySuffix(words, c.code.Groups())
+	}
+	return words
+}
+
+func (c *wrtCoder) decode(payload []byte, size int, e text.Encoding) ([]byte, error) {
+	f := &fields{rest: payload}
+	mostChoices := grouped | surrounded
+	if c.lz {
+		mostChoices = 0
+	}
+	choices, pairs, own, body := f.number(mostChoices), f.pairs(), f.ownWords(c.list.ends), f.section()
+	if f.err != nil {
+		return nil, f.err
+	}
+	t, runs, err := stage.DetachRuns(body)
+	if err != nil {
+		return nil, err
+	}
+	if c.lz {
+		t = c.code.RestoreSpaces(t)
+	} else if t, err = stage.RestoreQGrams(t); err != nil {
+		return nil, err
+	}
+	if choices&surrounded != 0 {
+		if t, err = stage.Unsurround(t); err != nil {
+			return nil, err
+		}
+	}
+	// A letter of one byte can have become three: a flag, a space and itself.
+	if t, err = c.code.RestoreWords(t, c.words(own, choices), 3*size); err != nil {
+		return nil, err
+	}
+	if t, err = stage.RestoreCapitals(t, e, !c.lz, pairs); err != nil {
+		return nil, err
+	}
+	if c.lz {
+		stage.FlipSentenceStarts(t)
+	}
+	if t, err = stage.SplitLines(t, f.rest, size); err != nil {
+		return nil, err
+	}
+	return stage.RestoreBinary(t, runs), nil
+}
+
+// maxPairs is more than Unicode has.
+const maxPairs = 1 << 12
+
+func appendPairs(dst []byte, pairs []capconv.Pair) []byte {
+	dst = binary.AppendUvarint(dst, uint64(len(pairs)))
+	for _, p := range pairs {
+		dst = binary.AppendUvarint(binary.AppendUvarint(dst, uint64(p.Lower)), uint64(p.Upper))
+	}
+	return dst
+}
+
+func (f *fields) pairs() []capconv.Pair {
+	pairs := make([]capconv.Pair, f.number(maxPairs))
+	for i := range pairs {
+		pairs[i] = capconv.Pair{Lower: rune(f.number(utf8.MaxRune)), Upper: rune(f.number(utf8.MaxRune))}
+	}
+	return pairs
+}
