@@ -7,11 +7,22 @@ import (
 
 	"github.com/tarc-project/tarc/codecs/internal/mix"
 	"github.com/tarc-project/tarc/codecs/internal/split"
+	"github.com/tarc-project/tarc/internal/text"
+	"github.com/tarc-project/tarc/online"
 	"github.com/tarc-project/tarc/static"
 	"github.com/tarc-project/tarc/wordrep"
 )
 
-const firstBinaryCM = 7 // the first level that gives binary data to cm
+const (
+	firstBinaryCM = 7 // the first level that gives binary data to cm
+	firstTextCM   = 8 // and the first that tries it on text
+
+	trialSize  = 128 << 10 // of the slice on which a large text is tried
+	wholeTrial = 512 << 10 // a text up to this size is tried whole
+	// The word model gains more from the rest of a text than the byte model
+	// does, so on a slice the byte model must win by one part in this many.
+	trialMargin = 20
+)
 
 // part encodes one part with the codec that suits it, or stores it.
 func (e *encoder) part(ctx context.Context, p split.Part) (r result, err error) {
@@ -72,11 +83,55 @@ func (e *encoder) text(ctx context.Context, p split.Part) (result, error) {
 	if e.suited[p.Class] {
 		j.static = e.static
 	}
-	r, err := j.run(ctx, p.Data)
+	run := j.run
+	if e.mayTryCM() && text.Structured(p.Data) {
+		run = func(ctx context.Context, src []byte) (result, error) { return e.contest(ctx, src, j) }
+	}
+	r, err := run(ctx, p.Data)
 	if errors.Is(err, mix.ErrUnsuited) || errors.Is(err, errGrew) {
-		return e.binary().run(ctx, p.Data)
+		j = e.binary()
+		j.isText = true
+		return j.run(ctx, p.Data)
 	}
 	return r, err
+}
+
+// mayTryCM reports whether the level has time for the byte model, and nothing
+// was asked for that only the word model can give.
+func (e *encoder) mayTryCM() bool {
+	return e.preset && e.Level >= firstTextCM && e.Order == online.Auto && e.MinCount == 0 &&
+		(len(e.Dictionaries) == 0 || e.Choose)
+}
+
+// contest encodes a text by words or by bytes, whichever is smaller on trial.
+func (e *encoder) contest(ctx context.Context, src []byte, words job) (result, error) {
+	bytes := e.bare(CM, e.Level)
+	bytes.isText = true
+	sample := src
+	if len(src) > wholeTrial {
+		sample = src[(len(src)-trialSize)/2:][:trialSize]
+	}
+	var results [2]result
+	for i, j := range [2]job{words, bytes} {
+		j.NoVerify = true // the loser needs none, and the winner gets it with the block
+		r, err := j.run(ctx, sample)
+		if errors.Is(err, mix.ErrUnsuited) {
+			return bytes.run(ctx, src)
+		} else if err != nil {
+			return r, err
+		}
+		results[i] = r
+	}
+	byWords, byBytes := len(results[0].payload), len(results[1].payload)
+	switch {
+	case len(sample) == len(src) && byBytes < byWords:
+		return results[1], nil
+	case len(sample) == len(src):
+		return results[0], nil
+	case byBytes < byWords-byWords/trialMargin:
+		return bytes.run(ctx, src)
+	}
+	return words.run(ctx, src)
 }
 
 // chooseDictionary finds the block's static dictionary and the parts that it

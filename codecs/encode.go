@@ -94,7 +94,10 @@ func (e *encoder) cut(src []byte, cuts []int) (split.Map, []split.Part) {
 	if e.Layout == wordrep.None && e.Codec != CM && len(src) > 0 {
 		return split.Whole(len(src)), []split.Part{{Class: split.Class{Kind: split.Binary}, Data: src}}
 	}
-	return split.Cut(src, cuts, split.Options{KeepEnds: e.Layout == wordrep.Dense || e.Live()})
+	return split.Cut(src, cuts, split.Options{
+		KeepEnds: e.Layout == wordrep.Dense || e.Live(),
+		Repeats:  e.Codec == Mix || e.Codec == CM,
+	})
 }
 
 // run encodes src, with a decoder beside it if the codec and the threads allow.

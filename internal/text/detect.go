@@ -1,6 +1,9 @@
 package text
 
-import "unicode/utf8"
+import (
+	"strings"
+	"unicode/utf8"
+)
 
 // Detection looks at a few slices spread over the data, so that its cost does
 // not grow with the size. A wrong guess costs compression, never correctness.
@@ -126,4 +129,16 @@ func lopsided(sample []byte) bool {
 		unmatched += max(n, 0)
 	}
 	return unmatched*5 >= len(sample)
+}
+
+// Structured reports whether a text looks like markup, code or data, not prose:
+// over a twentieth of it is digits, and signs that sentences have little use for.
+func Structured(src []byte) bool {
+	sample, signs := Sample(src), 0
+	for _, b := range sample {
+		if strings.IndexByte("0123456789#$%&()*+/:<=>@[\\]^_`{|}~\t", b) >= 0 {
+			signs++
+		}
+	}
+	return signs*20 > len(sample)
 }

@@ -57,7 +57,7 @@ func Memory(size int, o Options) int64 { return o.header(size).memory() }
 
 // run codes data, which a decoder fills in.
 func run(ctx context.Context, h header, coder *engine.Coder, data []byte) error {
-	m := newModel(h, coder, data)
+	m := newModel(h, coder)
 	defer m.mixer.Release()
 	decoding := coder.Decoding()
 	for i := range data {
@@ -74,7 +74,7 @@ func run(ctx context.Context, h header, coder *engine.Coder, data []byte) error 
 		} else {
 			m.code(data[i])
 		}
-		m.advance(i + 1)
+		m.advance(data[:i+1])
 	}
 	return coder.Close()
 }

@@ -5,53 +5,59 @@ type feature uint8
 
 const (
 	_ feature = iota
-	last1
+
+	last1 // the latest bytes: one, two and so on
 	last2
 	last3
 	last4
 	last6
 	last8
 	last12
-	second
+	second // single bytes, counting back
 	third
 	fourth
 	thirdFourth
-	highBits
-	classes
-	after1
+	highBits  // of the latest four bytes
+	classes   // of the latest six
+	alignment // the position, modulo 4
+
+	after1 // the two bytes that last followed last1, and so on
 	after2
 	after3
 	afterWord
-	word
+
+	word // the letters so far, and the two words before
 	word1
 	word2
-	word3
-	shape2
+	shape2 // the latest tokens, all numbers being alike
 	shape4
 	lineShape
-	marks
+	marks       // the latest punctuation
+	number      // the digits so far
+	numberGuess // from the last number that stood in the same place
+
 	column
-	above
+	above // the byte in this column of the line or record before, and its neighbours
 	aboveNext
 	aboveBefore
 	above2
-	lineStart
+	lineStart // the first byte after the indent, in this line and the last
 	indent
 	field
 	fieldAbove
-	opener
-	element
-	numberGuess
-	numberSoFar
-	alignment
-	guess0
+
+	opener  // the innermost open bracket or quote
+	element // the innermost open tag
+
+	guess0 // what the match models expect
 	guess1
 	guess2
 	guessBytes
+
 	fleeting // zero too: it marks a context that is to adapt quickly
-	featureCount
 )
 
+// features holds the present value of every feature.
 type features [64]uint32
 
 const hashStep = 0x2F0B4C47
@@ -68,8 +74,8 @@ func isLetter(c byte) bool { return (c|0x20)-'a' < 26 || c >= 0x80 }
 // classOf sorts bytes into eight classes.
 func classOf(c byte) uint32 {
 	switch {
-	case c >= 0x80:
-		return 7
+	case c == 0:
+		return 0
 	case c-'a' < 26:
 		return 1
 	case c-'A' < 26:
@@ -79,56 +85,61 @@ func classOf(c byte) uint32 {
 	case c == ' ':
 		return 4
 	case c < ' ':
-		return 5 * uint32(min(c, 1))
+		return 5
+	case c < 0x80:
+		return 6
 	}
-	return 6
+	return 7
 }
 
 // A history keeps the features up to date.
 type history struct {
 	f      features
-	data   []byte
+	past   []byte // the bytes so far
 	stride int
-	recent uint64 // the last eight bytes, the latest lowest
+	recent uint64 // the last eight of them, the latest lowest
 	older  uint32 // the four before those
 
-	followers [4][1 << 16]uint32 // the bytes that came after each of four contexts
-	slots     [4]uint16
+	followers [4][1 << 16]uint16 // the bytes that came after each of four contexts
+	keys      [4]uint16
 
-	shapes    [4]uint32 // the latest tokens, all numbers being alike
-	line      int       // where this line starts
-	lineAbove int
-	inIndent  bool
-	fields    [2][64]int // where each field of this line and the last one starts
-	fieldAt   int        // the position in the line above that lines up with the next byte
-	openers   [16]uint32
-	depth     uint32
-	elements  [16]uint32
-	nesting   uint32
-	tag       int // 0 outside a tag, 1 in its name, 2 after it
-	numbers   [1 << 12]int32
-	numberAt  int
-	differs   uint32
+	shapes   [4]uint32
+	numbers  [1 << 12]int32 // where a number would have started, by what came before
+	numberAt int            // the position in that number that lines up with the next byte
+	differs  uint32         // 1 once this number has departed from that one
+
+	lines  lines
+	markup markup
 }
 
-// advance takes in the byte before position n.
-func (h *history) advance(n int) {
-	c := h.data[n-1]
-	h.bytes(c)
-	h.words(c, n)
-	h.markup(c)
-	if h.stride == 0 {
-		h.lines(c, n)
-	} else {
-		h.records(n)
+// at returns the byte at position i, or 0 if there is none yet.
+func (h *history) at(i int) uint32 { return byteAt(h.past, i) }
+
+func byteAt(b []byte, i int) uint32 {
+	if uint(i) < uint(len(b)) {
+		return uint32(b[i])
 	}
-	h.f[alignment] = uint32(n & 3)
-	f := &h.f
+	return 0
+}
+
+// advance takes in the last byte of past, which has grown by one.
+func (h *history) advance(past []byte) {
+	h.past = past
+	c, before, f := past[len(past)-1], byte(h.recent), &h.f
+	h.bytes(c)
+	h.words(c, before)
+	h.number(c)
+	h.markup.advance(f, c, before)
+	if h.stride == 0 {
+		h.lines.advance(f, past, before)
+	} else {
+		h.record()
+	}
 	for i, key := range [4]uint32{f[last1], f[last2], mixIn(0, f[last3]) >> 16, mixIn(f[word], f[shape2]) >> 16} {
-		seen := &h.followers[i][h.slots[i]]
-		*seen = *seen<<8 | uint32(c)
-		h.slots[i] = uint16(key)
-		f[after1+feature(i)] = h.followers[i][uint16(key)] & 0xFFFF
+		seen := &h.followers[i][h.keys[i]]
+		*seen = *seen<<8 | uint16(c)
+		h.keys[i] = uint16(key)
+		f[after1+feature(i)] = uint32(h.followers[i][uint16(key)])
 	}
 }
 
@@ -144,144 +155,60 @@ func (h *history) bytes(c byte) {
 	f[second], f[third], f[fourth], f[thirdFourth] = low>>8&0xFF, low>>16&0xFF, low>>24, low>>16
 	f[highBits] = low & 0xF0F0F0F0
 	f[classes] = (f[classes]<<3 | classOf(c)) & (1<<18 - 1)
+	f[alignment] = uint32(len(h.past) & 3)
 }
 
-func (h *history) words(c byte, n int) {
-	f := &h.f
-	before := byte(h.recent >> 8)
+func (h *history) words(c, before byte) {
+	f, s, v := &h.f, &h.shapes, uint32(c)
 	switch {
 	case isLetter(c):
 		if c < 0x80 {
-			c |= 0x20
+			v |= 0x20
 		}
-		f[word] = mixIn(f[word], uint32(c))
+		f[word] = mixIn(f[word], v)
 	case f[word] != 0:
-		f[word], f[word1], f[word2], f[word3] = 0, f[word], f[word1], f[word2]
+		f[word], f[word1], f[word2] = 0, f[word], f[word1]
 	}
-	if !isLetter(c) && !isDigit(c) && c != ' ' {
-		f[marks] = f[marks]<<8 | uint32(c)
+	if isDigit(c) {
+		v = '0'
+	} else if !isLetter(c) && c != ' ' {
+		f[marks] = f[marks]<<8 | v
 	}
-	s := &h.shapes
 	switch {
 	case isDigit(c) && isDigit(before), c == ' ' && before == ' ':
+		return
 	case isLetter(c) && isLetter(before):
-		s[0] = mixIn(s[0], uint32(c))
-		f[lineShape] = mixIn(f[lineShape], uint32(c))
+		s[0] = mixIn(s[0], v)
 	default:
-		v := uint32(c)
-		if isDigit(c) {
-			v = '0'
-		}
 		*s = [4]uint32{v, s[0], s[1], s[2]}
-		f[lineShape] = mixIn(f[lineShape], v)
 	}
+	f[lineShape] = mixIn(f[lineShape], v)
 	f[shape2] = mixIn(mixIn(0, s[0]), s[1])
 	f[shape4] = mixIn(mixIn(f[shape2], s[2]), s[3])
+}
 
-	// A number is compared with the last one that stood in the same place.
+// number compares a number with the last one that stood in the same place:
+// counters and times share their first digits.
+func (h *history) number(c byte) {
+	f := &h.f
 	if isDigit(c) {
-		if h.differs == 0 && h.data[h.numberAt] != c {
+		if h.at(h.numberAt) != uint32(c) {
 			h.differs = 1
 		}
 		h.numberAt++
-		f[numberSoFar] = mixIn(f[numberSoFar], uint32(c))
+		f[number] = mixIn(f[number], uint32(c))
 	} else {
 		slot := &h.numbers[mixIn(f[shape4], f[word1])>>20]
-		h.numberAt, *slot = int(*slot), int32(n)
-		h.differs, f[numberSoFar] = 0, 0
+		h.numberAt, *slot = int(*slot), int32(len(h.past))
+		h.differs, f[number] = 0, 0
 	}
-	f[numberGuess] = h.at(h.numberAt, n) | h.differs<<8
-	if h.numberAt+1 < n {
-		f[numberGuess] |= classOf(h.data[h.numberAt+1]) << 9
-	}
-	h.numberAt = min(h.numberAt, n-1)
+	f[numberGuess] = h.at(h.numberAt) | h.differs<<8 | classOf(byte(h.at(h.numberAt+1)))<<9
 }
 
-// at returns the byte at position i, or 0 if it is not among the first n.
-func (h *history) at(i, n int) uint32 {
-	if uint(i) < uint(n) {
-		return uint32(h.data[i])
-	}
-	return 0
-}
-
-func (h *history) markup(c byte) {
-	f := &h.f
-	before := byte(h.recent >> 8)
-	top := byte(h.openers[h.depth&15])
-	switch {
-	case c == ')' && top == '(', c == top+2 && (top == '[' || top == '{' || top == '<'), c == '"' && top == '"':
-		h.depth--
-	case c == '(', c == '[', c == '{', c == '<', c == '"':
-		h.depth++
-		h.openers[h.depth&15] = f[word1]<<8 | uint32(c)
-	case c == '\n' && (top == '"' || top == '<'):
-		h.depth--
-	}
-	f[opener] = h.openers[h.depth&15] & 0xFF
-
-	switch {
-	case before == '<' && isLetter(c):
-		h.nesting++
-		h.elements[h.nesting&15], h.tag = uint32(c), 1
-	case h.tag == 1 && c > ' ' && c != '>' && c != '/':
-		h.elements[h.nesting&15] = mixIn(h.elements[h.nesting&15], uint32(c))
-	case before == '<' && c == '/':
-		h.tag = 2
-	case c == '>' && (h.tag == 2 || before == '/'):
-		h.nesting--
-		h.tag = 0
-	case h.tag == 1:
-		h.tag = 0
-	}
-	f[element] = h.elements[h.nesting&15]
-}
-
-func isSeparator(c byte) bool {
-	return c == ' ' || c == ',' || c == '\t' || c == '|' || c == ';' || c == ':' || c == '"'
-}
-
-func (h *history) lines(c byte, n int) {
-	f := &h.f
-	switch {
-	case c == '\n':
-		h.lineAbove, h.line, h.inIndent = h.line, n, true
-		h.fields[1], h.fields[0] = h.fields[0], [64]int{n}
-		f[lineShape], f[field] = 0, 0
-		f[lineStart] = f[lineStart] << 8 & 0xFFFF
-		f[indent] = f[indent] << 8 & 0xFFFF
-		h.fieldAt = h.lineAbove
-	case isSeparator(c) && f[field] < 63:
-		if c != ' ' || byte(h.recent>>8) != ' ' {
-			f[field]++
-		}
-		h.fields[0][f[field]] = n
-		h.fieldAt = h.fields[1][f[field]]
-	default:
-		h.fieldAt++
-	}
-	if h.inIndent && c != '\n' {
-		if h.inIndent = c == ' ' || c == '\t'; !h.inIndent {
-			f[lineStart] |= uint32(c)
-		} else if f[indent]&0xFF < 0xFF {
-			f[indent]++
-		}
-	}
-	up := h.lineAbove + n - h.line
-	f[column] = uint32(min(n-h.line, 255))
-	f[above], f[aboveNext], f[aboveBefore] = h.at(up, h.line), h.at(up+1, h.line), h.at(up-1, h.line)
-	f[above2] = h.at(n-8, n)
-	f[fieldAbove] = h.at(h.fieldAt, n)
-	if h.at(h.fieldAt-1, n) == uint32(c) {
-		f[fieldAbove] |= 0x100
-	}
-}
-
-func (h *history) records(n int) {
-	f := &h.f
-	up := n - h.stride
-	f[column] = uint32(n % h.stride)
-	f[above], f[aboveNext], f[aboveBefore] = h.at(up, n), h.at(up+1, n), h.at(up-1, n)
-	f[above2] = h.at(up-h.stride, n)
+// record looks at the records before this one.
+func (h *history) record() {
+	f, up := &h.f, len(h.past)-h.stride
+	f[column] = uint32(len(h.past) % h.stride)
+	f[above], f[aboveNext], f[aboveBefore], f[above2] = h.at(up), h.at(up+1), h.at(up-1), h.at(up-h.stride)
 	f[fieldAbove] = (2*f[above] - f[above2]) & 0xFF
 }

@@ -25,7 +25,6 @@ const (
 	maxContexts  = engine.MaxInputs - matchers
 	minMatchBits = 8
 	maxMatchBits = 24
-	maxStride    = 1<<16 - 1
 )
 
 func (h header) append(b []byte) []byte {
@@ -65,6 +64,6 @@ func (h header) config() engine.Config {
 }
 
 // fixedMemory covers the tables whose size never changes.
-const fixedMemory = 4 << 20
+const fixedMemory = 1 << 20
 
 func (h header) memory() int64 { return h.config().Memory() + matchers*4<<h.matchBits + fixedMemory }

@@ -35,6 +35,8 @@ var scriptEnds = [...]rune{0x370, 0x400, 0x530, 0x900, 0x1E00, 0x2E80, 0xAC00, 0
 const (
 	latin script = 0
 	signs script = 5
+	// Logs and tables, where over one byte in ten is a digit, count as a script.
+	figures = script(len(scriptEnds))
 
 	window    = 32 << 10 // a file's kind may change after each window
 	probeSize = 1 << 10  // what is looked at of a window that follows text
@@ -112,7 +114,16 @@ func (c *cutter) addRun(start, end int, class Class) {
 // mainScript returns the script that takes the most bytes of some UTF-8.
 func mainScript(sample []byte) script {
 	var sizes [len(scriptEnds)]int
+	digits, total := 0, len(sample)
 	for len(sample) > 0 {
+		if b := sample[0]; b < utf8.RuneSelf {
+			if b-'0' < 10 {
+				digits++
+			}
+			sizes[latin]++
+			sample = sample[1:]
+			continue
+		}
 		r, size := utf8.DecodeRune(sample)
 		s := latin
 		for int(s) < len(scriptEnds) && r >= scriptEnds[s] {
@@ -123,6 +134,9 @@ func mainScript(sample []byte) script {
 		}
 		sizes[s] += size
 		sample = sample[size:]
+	}
+	if digits*10 > total {
+		return figures
 	}
 	best := latin
 	for s, n := range sizes {
@@ -140,7 +154,7 @@ func (c *cutter) foldSmallClasses() {
 	if len(c.pieces) < 2 {
 		return
 	}
-	var scripts [len(scriptEnds)]int
+	var scripts [figures + 1]int
 	western, commonest := 0, latin
 	unicode := func(k Class) bool { return k.Kind == Text && (k.Encoding == text.UTF8 || isUTF16(k.Encoding)) }
 	for _, p := range c.pieces {

@@ -44,6 +44,7 @@ type cutter struct {
 // Options say how much work Cut does.
 type Options struct {
 	KeepEnds bool // normalise only UTF-16, and leave the line ends of other text
+	Repeats  bool // look for long repeats anywhere, not only for whole files
 }
 
 // Cut divides src, whose entries start at the ascending offsets in cuts. The
@@ -59,6 +60,9 @@ func Cut(src []byte, cuts []int, o Options) (Map, []Part) {
 	}
 	c.entry(start, len(src), 0)
 	c.foldSmallClasses()
+	if o.Repeats {
+		c.cutRepeats()
+	}
 	m, parts := c.gather()
 	if len(m) > maxSpans(len(src)) {
 		return Whole(len(src)), []Part{{Class{Kind: Binary}, src}}
