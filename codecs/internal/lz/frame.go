@@ -5,6 +5,7 @@ import (
 	"encoding/binary"
 	"math"
 
+	"github.com/tarc-project/tarc/codecs/internal/lz/zstdenc"
 	"github.com/tarc-project/tarc/internal/fault"
 	"github.com/tarc-project/tarc/wordrep"
 )
@@ -32,14 +33,21 @@ type frame struct {
 func packParts(ctx context.Context, p *wordrep.Parts, o Options) ([]byte, error) {
 	payload := append(make([]byte, 0, len(p.Dictionary)+len(p.Spelled)+len(p.Codes)+32), inParts)
 	for _, part := range [][]byte{p.Dictionary, p.Spelled} {
-		packed, err := o.Backend.pack(ctx, nil, part, o.Level)
+		packed, err := o.packPart(ctx, nil, part)
 		if err != nil {
 			return nil, err
 		}
 		payload = binary.AppendUvarint(binary.AppendUvarint(payload, uint64(len(part))), uint64(len(packed)))
 		payload = append(payload, packed...)
 	}
-	return o.Backend.pack(ctx, binary.AppendUvarint(payload, uint64(len(p.Codes))), p.Codes, o.Level)
+	return o.packPart(ctx, binary.AppendUvarint(payload, uint64(len(p.Codes))), p.Codes)
+}
+
+func (o *Options) packPart(ctx context.Context, dst, part []byte) ([]byte, error) {
+	if o.Backend == Zstd && len(part) > 0 {
+		return zstdenc.Append(ctx, dst, part, o.Level)
+	}
+	return o.Backend.pack(ctx, dst, part, o.Level)
 }
 
 var errFrame = fault.Corrupt("the parts of the payload have bad sizes")
