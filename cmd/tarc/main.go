@@ -34,6 +34,7 @@ func newRootCommand(c *console) *cobra.Command {
 		newExtractCommand(c),
 		newListCommand(c),
 		newTestCommand(c),
+		newGrepCommand(c),
 		newRemoveCommand(c),
 		newInfoCommand(c),
 		newTransformCommand(),

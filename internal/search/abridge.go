@@ -8,6 +8,9 @@ type Block struct {
 	Size int
 	Cuts []int // where the pieces after the first start, ascending
 	Open bool  // its first or last line is part of a longer one
+	// Spell allows an answer with text. Otherwise the codec can say only that
+	// nothing matches.
+	Spell bool
 }
 
 // An Abridged block has the same matches as the whole, and the same first and
@@ -162,4 +165,16 @@ func (a *Abridger) Close() (*Abridged, bool) {
 	a.cuts = nil
 	a.spell(a.line)
 	return &a.out, a.offset == int64(a.block.Size)
+}
+
+// Piece returns the text of piece i.
+func (a *Abridged) Piece(i int) []byte {
+	text := a.Text
+	if i < len(a.Cuts) {
+		text = text[:a.Cuts[i]]
+	}
+	if i > 0 {
+		text = text[a.Cuts[i-1]:]
+	}
+	return text
 }

@@ -1,6 +1,7 @@
 package search
 
 import (
+	"bytes"
 	"math"
 	"math/bits"
 	"slices"
@@ -28,8 +29,7 @@ const maxFragment = text.MaxToken - 2*utf8.UTFMax
 
 // A Lexicon lists the tokens of some text. White space may be left out.
 type Lexicon struct {
-	Len  int
-	Word func(i int) []byte
+	*Table
 	// Common is how many tokens at the start of the list are frequent.
 	Common int
 	// Folded says that the text was tokenised as UTF-8, and that its words then
@@ -57,14 +57,11 @@ func (p *Pattern) Selective() bool {
 // order, so none if no line can match. It reports false if the lexicon tells
 // nothing, or if the text may hold a NUL that the search must know of.
 func (s *Search) Keys(l *Lexicon) (keys []int, ok bool) {
-	if !s.Selective() {
+	if !s.Selective() || !s.Text && bytes.IndexByte(l.text, 0) >= 0 {
 		return nil, false
 	}
-	needsCharacters := !l.Folded && slices.ContainsFunc(s.needles, needle.beyondASCII)
-	for i := range l.Len {
-		if word := l.Word(i); !s.Text && slices.Contains(word, 0) || needsCharacters && !utf8.Valid(word) {
-			return nil, false
-		}
+	if !l.Folded && slices.ContainsFunc(s.needles, needle.beyondASCII) && !l.wholeCharacters() {
+		return nil, false
 	}
 	for _, n := range s.needles {
 		fragments := n.fragments(s.whole && !l.Joined)
@@ -80,6 +77,11 @@ func (s *Search) Keys(l *Lexicon) (keys []int, ok bool) {
 	}
 	slices.Sort(keys)
 	return slices.Compact(keys), true
+}
+
+// wholeCharacters reports whether no token cuts a character of UTF-8.
+func (l *Lexicon) wholeCharacters() bool {
+	return !slices.ContainsFunc(l.ends, func(start uint32) bool { return int(start) < len(l.text) && !utf8.RuneStart(l.text[start]) })
 }
 
 // A fragment is a part of a needle without white space. A closed end touches no
@@ -168,8 +170,8 @@ func (f fragment) masks(l *Lexicon) *masks {
 // whether a token has a letter that is no word character, such as an accent.
 func (f fragment) tiles(l *Lexicon) (tiles []tile, hasMarks bool) {
 	m, n := f.masks(l), len(f.chars)
-	for token := range l.Len {
-		word := l.Word(token)
+	for token := range l.Len() {
+		word := l.Entry(token)
 		add := func(from, to int) {
 			tiles = append(tiles, tile{token, from, to, utf8.RuneCount(word) == 1})
 		}

@@ -26,8 +26,11 @@ func lexiconOf(src string, folded bool) (l *Lexicon, tokenAt []int) {
 		}
 		rest = rest[size:]
 	}
-	word := func(i int) []byte { return v.Word(uint32(i)) }
-	return &Lexicon{Len: v.Len(), Word: word, Folded: folded, Pairs: converter.Pairs()}, tokenAt
+	table := NewTable(v.Len())
+	for i := range uint32(v.Len()) {
+		table.Add(v.Word(i), false)
+	}
+	return &Lexicon{Table: table, Folded: folded, Pairs: converter.Pairs()}, tokenAt
 }
 
 func TestKeys(t *testing.T) {
@@ -56,7 +59,7 @@ func TestKeys(t *testing.T) {
 		keys, ok := newSearch(t, c.pattern, c.syntax).Keys(l)
 		var got []string
 		for _, k := range keys {
-			got = append(got, string(l.Word(k)))
+			got = append(got, string(l.Entry(k)))
 		}
 		if !ok || !slices.Equal(got, c.want) {
 			t.Errorf("%q with %+v, folded %v: keys %q, %v; want %q", c.pattern, c.syntax, c.folded, got, ok, c.want)

@@ -12,13 +12,14 @@ import (
 	"bytes"
 	"encoding/binary"
 	"fmt"
+	"io"
 
 	"github.com/tarc-project/tarc/internal/fault"
 )
 
-// binaryWindow is how much GNU grep reads at a time. It stops printing a file's
+// ReadSize is how much GNU grep reads at a time. It stops printing a file's
 // lines at the read that brings the first NUL.
-const binaryWindow = 96 << 10
+const ReadSize = 96 << 10
 
 var lineFeed = []byte{'\n'}
 
@@ -53,7 +54,7 @@ func (s *Search) Find(piece []byte, offset int64) Findings {
 	var f Findings
 	visible := len(piece) // a line is shown if it ends before this
 	if nul := bytes.IndexByte(piece, 0); nul >= 0 && !s.Text {
-		f.binary, visible = true, nul-int((offset+int64(nul))%binaryWindow)
+		f.binary, visible = true, nul-int((offset+int64(nul))%ReadSize)
 		piece = bytes.ReplaceAll(piece, []byte{0}, lineFeed) // grep takes NULs for line ends
 	}
 	first, last := bytes.IndexByte(piece, '\n'), bytes.LastIndexByte(piece, '\n')
@@ -87,7 +88,6 @@ func Skipped(lines int) Findings { return Findings{feeds: lines} }
 // A File joins the findings of a file's pieces.
 type File struct {
 	Matches int64 // lines so far
-	Shown   int64 // of those; the rest are in a binary part, or only counted
 
 	search *Search
 	show   func(number int64, line []byte) error
@@ -160,9 +160,29 @@ func (f *File) endLine() error {
 
 // report shows a line that comes so many line feeds into the current piece.
 func (f *File) report(feeds int64, line []byte) error {
-	f.Shown++
 	if !f.search.Numbers {
 		return f.show(0, line)
 	}
 	return f.show(f.feeds+feeds+1, line)
+}
+
+// Read searches a whole file from r, or with first until a line has matched. It
+// calls idle before each read, which may have to wait. Its error may be that of
+// r, of idle or of Add.
+func (f *File) Read(r io.Reader, buffer []byte, first bool, idle func() error) error {
+	for offset := int64(0); !first || f.Matches == 0; {
+		if err := idle(); err != nil {
+			return err
+		}
+		n, readErr := r.Read(buffer)
+		if err := f.Add(f.search.Find(buffer[:n], offset)); err != nil {
+			return err
+		}
+		if offset += int64(n); readErr == io.EOF {
+			return f.Close()
+		} else if readErr != nil {
+			return readErr
+		}
+	}
+	return nil
 }

@@ -115,7 +115,7 @@ func TestAgreesWithRegexpInAnyPieces(t *testing.T) {
 }
 
 func TestBinaryFiles(t *testing.T) {
-	filler := strings.Repeat("-\n", binaryWindow/2)
+	filler := strings.Repeat("-\n", ReadSize/2)
 	for name, c := range map[string]struct {
 		pieces  []string
 		text    bool

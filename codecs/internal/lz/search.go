@@ -1,0 +1,31 @@
+package lz
+
+import (
+	"context"
+
+	"github.com/tarc-project/tarc/internal/search"
+	"github.com/tarc-project/tarc/static"
+	"github.com/tarc-project/tarc/wordrep"
+)
+
+// Abridge searches a payload in the dense layout by its codewords. It returns
+// nil if that would be no quicker than decoding it.
+func Abridge(ctx context.Context, payload []byte, b Backend, d *static.Dictionary, whole *search.Block) (*search.Abridged, error) {
+	f, err := parseFrame(payload, whole.Size, wordrep.Dense)
+	if err != nil || !f.hasWords {
+		return nil, err
+	}
+	lists, err := f.unpack(ctx, b, len(f.parts)-1)
+	if err != nil {
+		return nil, err
+	}
+	return lists.Abridge(whole, d, func() ([]byte, error) {
+		codes := frame{parts: f.parts}
+		codes.parts[0] = f.parts[len(f.parts)-1]
+		p, err := codes.unpack(ctx, b, 1)
+		if err != nil {
+			return nil, err
+		}
+		return p.Dictionary, nil
+	})
+}

@@ -1,0 +1,74 @@
+package codecs
+
+import (
+	"fmt"
+	"strings"
+	"testing"
+
+	"github.com/tarc-project/tarc/internal/search"
+	"github.com/tarc-project/tarc/wordrep"
+)
+
+func searchFor(t testing.TB, word string, size int) *search.Block {
+	p, err := search.Compile(word, search.Syntax{Words: true})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return &search.Block{Search: &search.Search{Pattern: p}, Size: size}
+}
+
+func haystack(end string) []byte {
+	hay := strings.Repeat("a block of hay on a chain"+end, 300)
+	return []byte("first" + end + hay + "the needle" + end + hay)
+}
+
+// That a shortcut loses nothing is tested with the search; this tests that it is taken.
+func TestAbridge(t *testing.T) {
+	const decoded, skipped = "(decoded)", ""
+	dense := Settings{Codec: Store, Layout: wordrep.Dense}
+	for _, end := range []string{"\n", "\r\n"} {
+		for _, c := range []struct {
+			settings   Settings
+			word, want string
+		}{
+			{Settings{}, "blockchain", skipped},
+			{Settings{}, "needle", decoded},
+			{dense, "needles", skipped},
+			{dense, "needle", fmt.Sprintf("first%sthe needle%[1]s", end)},
+			{dense, ".", decoded},
+			{Settings{Codec: XZ, Layout: wordrep.Dense}, "needles", skipped},
+			{Settings{Codec: ETDC}, "needles", decoded},
+		} {
+			src := haystack(end)
+			m, payload, err := Encode(t.Context(), src, nil, c.settings)
+			if err != nil {
+				t.Fatal(err)
+			}
+			short, err := m.Abridge(t.Context(), payload, nil, searchFor(t, c.word, len(src)))
+			got := decoded
+			if short != nil {
+				got = string(short.Text)
+			}
+			if err != nil || got != c.want {
+				t.Errorf("%s in %v: got %q, %v; want %q", c.word, c.settings.Codec, got, err, c.want)
+			}
+		}
+	}
+}
+
+func FuzzAbridge(f *testing.F) {
+	src := haystack("\n")
+	m, payload, err := Encode(f.Context(), src, nil, Settings{Codec: Store, Layout: wordrep.Dense})
+	if err != nil {
+		f.Fatal(err)
+	}
+	f.Add(payload, uint16(100))
+	f.Fuzz(func(t *testing.T, payload []byte, cut uint16) {
+		b := searchFor(t, "needle", len(src))
+		b.Numbers, b.Cuts = true, []int{int(cut) % len(src)}
+		short, err := m.Abridge(t.Context(), payload, nil, b)
+		if err == nil && short != nil && short.Text != nil && len(short.Piece(0))+len(short.Piece(1)) > len(src) {
+			t.Errorf("%d bytes were abridged to %d", len(src), len(short.Text))
+		}
+	})
+}
