@@ -120,7 +120,7 @@ func open(t testing.TB, archive []byte, o tarc.ReadOptions) *tarc.Reader {
 func drain(s *tarc.Stream) (items []item, err error) {
 	for {
 		h, next := s.Next()
-		if next == io.EOF {
+		if errors.Is(next, io.EOF) {
 			return items, errors.Join(err, s.Close())
 		}
 		err = errors.Join(err, next)

@@ -154,7 +154,7 @@ func rewrite(t testing.TB, archive []byte, edit func(c *format.Chunk, payload []
 	w := format.NewWriter(&out)
 	s, err := format.NewScanner(bytes.NewReader(archive))
 	must(t, err)
-	for c, err := s.Next(); err != io.EOF; c, err = s.Next() {
+	for c, err := s.Next(); !errors.Is(err, io.EOF); c, err = s.Next() {
 		must(t, err)
 		payload, err := s.Payload()
 		must(t, err)

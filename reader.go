@@ -128,7 +128,7 @@ func (l *lister) list(scanner *format.Scanner) error {
 			damages = append(damages, l.interrupt(d))
 			continue
 		}
-		if err == io.EOF {
+		if errors.Is(err, io.EOF) {
 			l.damage = errors.Join(damages...)
 			return nil
 		}

@@ -109,7 +109,7 @@ func (s *Stream) Skip() (int64, error) {
 }
 
 func (s *Stream) failure() error {
-	if s.err == io.EOF {
+	if errors.Is(s.err, io.EOF) {
 		return nil
 	}
 	return s.err

@@ -2,6 +2,7 @@ package format_test
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 	"io"
 	"log"
@@ -28,7 +29,7 @@ func Example() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	for c, err := s.Next(); err != io.EOF; c, err = s.Next() {
+	for c, err := s.Next(); !errors.Is(err, io.EOF); c, err = s.Next() {
 		if err != nil {
 			log.Fatal(err)
 		}

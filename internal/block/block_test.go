@@ -29,7 +29,7 @@ func TestQueueKeepsOrderAndWorkers(t *testing.T) {
 				t.Fatalf("got %d, %v, want %d", got, err, want)
 			}
 		}
-		if _, err := q.Take(); err != io.EOF || time.Since(start) != 8*time.Second {
+		if _, err := q.Take(); !errors.Is(err, io.EOF) || time.Since(start) != 8*time.Second {
 			t.Errorf("ended with %v after %v; two busy workers take 8s", err, time.Since(start))
 		}
 	})

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 
 	"github.com/tarc-project/tarc/codecs"
 	"github.com/tarc-project/tarc/format"
@@ -60,6 +61,9 @@ func (u *Unpacker) decode(ctx context.Context, dst []byte, role format.Role, pay
 	defer func() {
 		if cause := recover(); cause != nil {
 			err = fault.Corrupt(fmt.Sprintf("the decoder failed: %v", cause))
+		} else if errors.Is(err, io.EOF) {
+			// Passed on, it would look like the end of an entry.
+			err = fault.Corrupt("a block's payload ends early")
 		}
 	}()
 	switch {
