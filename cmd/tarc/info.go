@@ -100,7 +100,7 @@ type sectionInfo struct {
 
 // inspectBlock returns what could be learnt of a block, even with an error.
 func inspectBlock(ctx context.Context, b *tarc.Block, words bool) (blockInfo, error) {
-	block := blockInfo{Offset: b.Offset, Stored: b.Stored, Content: b.Size, Overhead: b.Stored - int64(b.Payload), Parts: []partInfo{}}
+	block := blockInfo{Offset: b.Offset, Stored: b.Stored, Content: b.Size, Overhead: b.Stored - b.Payload, Parts: []partInfo{}}
 	if b.Size == 0 {
 		return block, nil
 	}

@@ -146,7 +146,7 @@ func (p *pass) each(visit func(h *tarc.Header, content io.Reader) error) (Totals
 		h, err := p.stream.Next()
 		_, isDamage := errors.AsType[*tarc.DamageError](err)
 		switch {
-		case err == io.EOF:
+		case err == io.EOF: //nolint:errorlint // damage may wrap it
 			return totals, Named(p.archive.Name, p.selection.Err())
 		case isDamage && !p.strict:
 			p.report.Fail(Named(p.archive.Name, err))
@@ -193,7 +193,7 @@ func (r *entryReader) Read(p []byte) (int, error) {
 		r.read += int64(n)
 		r.report.Advance(int64(n))
 	}
-	if err != nil && err != io.EOF {
+	if err != nil && err != io.EOF { //nolint:errorlint // a Reader ends with io.EOF itself
 		r.err = Named(r.archive.Name, Named(r.header.Name, err))
 		return n, r.err
 	}

@@ -61,7 +61,7 @@ type namedReader struct {
 
 func (r namedReader) Read(p []byte) (int, error) {
 	n, err := r.Reader.Read(p)
-	if err != io.EOF {
+	if err != io.EOF { //nolint:errorlint // a Reader ends with io.EOF itself
 		err = Named(r.name, err)
 	}
 	return n, err

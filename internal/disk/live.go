@@ -61,7 +61,7 @@ func copyLive(w flushWriter, r io.Reader) (int64, error) {
 		n, err := w.Write(p.data)
 		total += int64(n)
 		switch {
-		case err != nil || p.err == io.EOF:
+		case err != nil || p.err == io.EOF: //nolint:errorlint // a Reader ends with io.EOF itself
 			return total, err
 		case p.err != nil:
 			return total, p.err
