@@ -37,6 +37,7 @@ func newRootCommand(c *console) *cobra.Command {
 		newGrepCommand(c),
 		newRemoveCommand(c),
 		newInfoCommand(c),
+		newTrainCommand(c),
 		newTransformCommand(),
 		newCompletionCommand(),
 		newManCommand(),
