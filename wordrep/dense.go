@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/tarc-project/tarc/internal/fault"
+	"github.com/tarc-project/tarc/internal/pages"
 	"github.com/tarc-project/tarc/online"
 	"github.com/tarc-project/tarc/static"
 )
@@ -26,7 +27,7 @@ const tierRatio = 4
 func (o *Options) tiers(code denseCode, n int) []int {
 	one, two := code.tiers()
 	tiers := []int{one - 1, two - 1}
-	for end := one * tierRatio; !o.Stored && 2*end < n; end *= tierRatio {
+	for end := one * tierRatio; o.Follower != Nothing && 2*end < n; end *= tierRatio {
 		tiers = append(tiers, end-1)
 	}
 	slices.Sort(tiers)
@@ -50,7 +51,7 @@ func encodeDense(src []byte, o Options) *Parts {
 		codewords[id] = code.codeword(1 + i)
 		size += c.Count(id) * int(codewords[id]>>24-1)
 	}
-	p := &Parts{Dictionary: d.Append(h.append(nil, Dense)), Codes: make([]byte, size)}
+	p := &Parts{Dictionary: d.Append(h.append(nil, Dense)), Codes: pages.Make[byte](size)}
 	codes, at := p.Codes, 0
 	for _, t := range c.Tokens {
 		codeword := codewords[t.ID()]

@@ -23,15 +23,27 @@ type Options struct {
 	MinCount int // how often a word must occur to be stored; 0 means automatic
 	Encoding online.Encoding
 	Static   *static.Dictionary // its words are stored whatever their count
-	Stored   bool               // no compressor follows, so the automatic choices aim at the fewest bytes
+	Follower Follower
 }
+
+// A Follower is the kind of compressor that the automatic choices aim at.
+type Follower uint8
+
+// The followers.
+const (
+	Huffman  Follower = iota // codes each byte by itself, as gzip and zstd do
+	Adaptive                 // predicts a byte from those before it, as xz, bzip2 and PPM do
+	Nothing                  // the parts are stored as they are
+)
 
 func (o *Options) minCount(c *online.Census) int {
 	switch {
 	case o.MinCount > 0:
 		return min(o.MinCount, math.MaxInt32)
-	case o.Stored: // a list and a codeword take fewer bytes than an escape and a spelling
+	case o.Follower == Nothing: // a list and a codeword take fewer bytes than an escape and a spelling
 		return 1
+	case o.Follower == Huffman && o.Layout != Classic: // the long codewords of single words blur its byte counts
+		return max(c.Threshold(), 2)
 	}
 	return c.Threshold()
 }

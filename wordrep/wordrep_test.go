@@ -67,7 +67,7 @@ func TestAnyBytesRoundTrip(t *testing.T) {
 			Order:    online.Order(rapid.IntRange(0, int(online.Context)).Draw(t, "order")),
 			MinCount: rapid.SampledFrom([]int{0, 1, 2, math.MaxInt}).Draw(t, "threshold"),
 			Static:   rapid.SampledFrom([]*static.Dictionary{nil, known}).Draw(t, "static"),
-			Stored:   rapid.Bool().Draw(t, "stored"),
+			Follower: Follower(rapid.IntRange(0, int(Nothing)).Draw(t, "follower")),
 		}
 		for o.Encoding = range online.DoubleByte + 1 {
 			for _, o.Layout = range []Layout{Classic, Dense} {

@@ -3,6 +3,8 @@ package text
 import (
 	"encoding/binary"
 	"math/bits"
+
+	"github.com/tarc-project/tarc/internal/pages"
 )
 
 // Finding where tokens end, byte by byte, costs a wrong guess of the processor
@@ -98,7 +100,7 @@ func before(set, next uint64) uint64 { return set>>1 | next<<63 }
 
 // runCuts returns the cuts of Runs.
 func (e Encoding) runCuts(src []byte) []cut {
-	cuts := make([]cut, len(src)/64+1)
+	cuts := pages.Make[cut](len(src)/64 + 1)
 	c := classifier{src: src, e: e}
 	var k, next classes
 	var lastWords, lastAlone, lastSkips uint64
@@ -118,7 +120,7 @@ func (e Encoding) runCuts(src []byte) []cut {
 
 // tokenCuts returns the cuts of Tokenise.
 func (e Encoding) tokenCuts(src []byte) []cut {
-	cuts := make([]cut, len(src)/64+1)
+	cuts := pages.Make[cut](len(src)/64 + 1)
 	c := classifier{src: src, e: e}
 	var last, k, next classes
 	var lastSkips uint64

@@ -1,6 +1,10 @@
 package text
 
-import "math/bits"
+import (
+	"math/bits"
+
+	"github.com/tarc-project/tarc/internal/pages"
+)
 
 // A Token is a word's number in a Vocabulary, times two, plus one if a single
 // space came before it.
@@ -50,7 +54,7 @@ func collect(src []byte, e Encoding, cuts []cut, maxWords int) (tokens []Token, 
 	for _, c := range cuts {
 		n += bits.OnesCount64(c.ends)
 	}
-	tokens, v = make([]Token, n), NewVocabulary(min(len(src)/32, 1<<15))
+	tokens, v = pages.Make[Token](n), NewVocabulary(min(len(src)/32, 1<<15))
 	start, spaced := 0, int(cuts[0].skips&1)
 	n = 0
 	for i, c := range cuts {

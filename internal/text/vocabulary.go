@@ -5,6 +5,8 @@ import (
 	"encoding/binary"
 	"hash/maphash"
 	"math/bits"
+
+	"github.com/tarc-project/tarc/internal/pages"
 )
 
 // A Vocabulary numbers different words in the order in which they are added,
@@ -123,7 +125,7 @@ func (v *Vocabulary) add(k key, word []byte, kind Kind, n uint32) uint32 {
 // resize adds the words again in their first order, so that the frequent ones,
 // which tend to come early, keep their home slots.
 func (v *Vocabulary) resize(slots int) {
-	v.slots, v.shift = make([]slot, slots), uint(64-bits.TrailingZeros(uint(slots)))
+	v.slots, v.shift = pages.Make[slot](slots), uint(64-bits.TrailingZeros(uint(slots)))
 	for id := range uint32(v.Len()) {
 		word := v.Word(id)
 		k := keyOf(word)

@@ -6,6 +6,7 @@ import (
 	"io"
 
 	"github.com/tarc-project/tarc/internal/fault"
+	"github.com/tarc-project/tarc/wordrep"
 )
 
 // A Backend is a compressor of plain bytes.
@@ -49,6 +50,16 @@ func (b Backend) unpack(ctx context.Context, dst, packed []byte) error {
 		return unpackZstd(dst, packed)
 	}
 	return unpackLZMA2(ctx, dst, packed)
+}
+
+func (b Backend) follower() wordrep.Follower {
+	switch b {
+	case Store:
+		return wordrep.Nothing
+	case XZ:
+		return wordrep.Adaptive
+	}
+	return wordrep.Huffman
 }
 
 func (b Backend) unknown() error {

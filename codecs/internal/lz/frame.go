@@ -7,6 +7,7 @@ import (
 
 	"github.com/tarc-project/tarc/codecs/internal/lz/zstdenc"
 	"github.com/tarc-project/tarc/internal/fault"
+	"github.com/tarc-project/tarc/internal/pages"
 	"github.com/tarc-project/tarc/wordrep"
 )
 
@@ -88,7 +89,7 @@ func (f *frame) unpack(ctx context.Context, b Backend, n int) (*wordrep.Parts, e
 		if parts[i] = part.packed; b == Store && len(part.packed) == part.size {
 			continue
 		}
-		parts[i] = make([]byte, part.size)
+		parts[i] = pages.Make[byte](part.size)
 		if err := b.unpack(ctx, parts[i], part.packed); err != nil {
 			return nil, err
 		}

@@ -5,6 +5,7 @@ package lz
 import (
 	"context"
 
+	"github.com/tarc-project/tarc/internal/pages"
 	"github.com/tarc-project/tarc/internal/text"
 	"github.com/tarc-project/tarc/online"
 	"github.com/tarc-project/tarc/static"
@@ -29,7 +30,7 @@ func Encode(ctx context.Context, src []byte, o Options) ([]byte, error) {
 		return o.Backend.pack(ctx, nil, src, o.Level)
 	}
 	p, err := wordrep.Encode(src, wordrep.Options{
-		Layout: o.Layout, Order: o.Order, MinCount: o.MinCount, Encoding: o.Encoding, Static: o.Static, Stored: o.Backend == Store,
+		Layout: o.Layout, Order: o.Order, MinCount: o.MinCount, Encoding: o.Encoding, Static: o.Static, Follower: o.Backend.follower(),
 	})
 	if err != nil {
 		return nil, err
@@ -47,6 +48,7 @@ func Decode(ctx context.Context, dst, payload []byte, b Backend, l wordrep.Layou
 	if err != nil {
 		return err
 	}
+	pages.Prepare(dst)
 	if !f.hasWords {
 		return b.unpack(ctx, dst, f.bare)
 	}

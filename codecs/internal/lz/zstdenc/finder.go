@@ -3,6 +3,8 @@ package zstdenc
 import (
 	"encoding/binary"
 	"math/bits"
+
+	"github.com/tarc-project/tarc/internal/pages"
 )
 
 // For each length the cheapest match is the nearest. So the finder keeps, for a
@@ -34,7 +36,7 @@ func newFinder(src []byte, lengths []int) finder {
 	for i, length := range lengths {
 		// The shortest matches pay only when near, so their tables may forget sooner.
 		size := min(bits.Len(uint(len(src)))+1, 4*length+3, 17+len(lengths), 21)
-		f.indexes[i] = index{length, make([]uint32, 1<<size), make([]uint32, min(len(src), maxBlock))}
+		f.indexes[i] = index{length, pages.Make[uint32](1 << size), make([]uint32, min(len(src), maxBlock))}
 	}
 	return f
 }
