@@ -4,6 +4,7 @@
 package disk
 
 import (
+	"cmp"
 	"errors"
 	"io/fs"
 	"os"
@@ -41,7 +42,7 @@ func Named(name string, err error) error {
 	if err == nil {
 		return nil
 	}
-	return &namedError{Escape(name), cause(err)}
+	return &namedError{cmp.Or(Escape(name), `""`), cause(err)}
 }
 
 // A namedError is a failure that says which file it is about.

@@ -34,19 +34,25 @@ type restorer struct {
 	// placed names the files that this run has put in place, or found to be
 	// right. A later entry that leads to one of them has another spelling of its name.
 	placed map[fileID]string
-	// holders gives, for the target of a hard link, a name that has its content.
-	holders map[string]string
+	// holders gives, for the target of a hard link, a name that has its content,
+	// and holds is the reverse.
+	holders, holds map[string]string
 }
 
 func newRestorer(t *tree, force bool) *restorer {
 	return &restorer{
 		tree: t, force: force, buffer: make([]byte, copyBuffer),
-		placed: map[fileID]string{}, holders: map[string]string{},
+		placed: map[fileID]string{}, holders: map[string]string{}, holds: map[string]string{},
 	}
 }
 
 // restore gives an entry its place. It has its real name only once all of it is there.
 func (r *restorer) restore(h *tarc.Header, content io.Reader) error {
+	// In joined archives a name can come again, and then means other content.
+	delete(r.holders, h.Name)
+	if target, ok := r.holds[h.Name]; ok && r.holders[target] == h.Name {
+		delete(r.holders, target)
+	}
 	if err := checkName(h.Name, runtime.GOOS); err != nil {
 		return err
 	}
@@ -76,7 +82,7 @@ func (r *restorer) restore(h *tarc.Header, content io.Reader) error {
 		return err
 	}
 	if h.Kind == tarc.HardLink {
-		r.holders[h.Link] = h.Name
+		r.holders[h.Link], r.holds[h.Name] = h.Name, h.Link
 	} else if h.Linked {
 		r.holders[h.Name] = h.Name
 	}
