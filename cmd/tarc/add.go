@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tarc-project/tarc/internal/disk"
+	"github.com/tarc-project/tarc/internal/meter"
 )
 
 func newAddCommand(c *console) *cobra.Command {
@@ -64,6 +65,7 @@ As ARCHIVE, - is standard output. As PATH, it is standard input.`,
 
 func add(cmd *cobra.Command, c *console, job *disk.Job, path string) (err error) {
 	var totals disk.Totals
+	c.follow(cmd, meter.Packing)
 	c.startProgress()
 	if path == disk.Stdio {
 		path = stdoutName

@@ -12,6 +12,7 @@ import (
 
 	"github.com/tarc-project/tarc"
 	"github.com/tarc-project/tarc/internal/disk"
+	"github.com/tarc-project/tarc/internal/meter"
 	"github.com/tarc-project/tarc/static"
 	"github.com/tarc-project/tarc/static/builtin"
 )
@@ -70,6 +71,7 @@ func (f *readFlags) open(cmd *cobra.Command, c *console, path string, adjust ...
 	if path == disk.Stdio && isTerminal(os.Stdin) {
 		return nil, errReadTerminal
 	}
+	c.follow(cmd, meter.Unpacking)
 	return disk.Open(cmd.Context(), path, o, c)
 }
 

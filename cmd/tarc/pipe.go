@@ -7,6 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tarc-project/tarc/internal/disk"
+	"github.com/tarc-project/tarc/internal/meter"
 )
 
 // newPipeCommand returns tarc with no command, which works like gzip in a pipe.
@@ -55,6 +56,7 @@ skipped, and 2 on an error.`,
 			}
 			// The entry has no time, so that the same input gives the same output.
 			job.Inputs = disk.Inputs{Paths: []string{disk.Stdio}, Stdin: os.Stdin, StdinName: name}
+			c.follow(cmd, meter.Packing)
 			c.startProgressBeside(os.Stdout)
 			_, err = packToStdout(cmd, c, job)
 			return err

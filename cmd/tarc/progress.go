@@ -7,7 +7,10 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/spf13/cobra"
 	"golang.org/x/term"
+
+	"github.com/tarc-project/tarc/internal/meter"
 )
 
 const (
@@ -20,8 +23,9 @@ const (
 // progress is the state of the line that shows how far a job has come.
 type progress struct {
 	done, total atomic.Int64
-	timer       *time.Timer // nil unless the line is being kept up
-	drawn       int         // its width on the screen
+	coded       atomic.Int64 // runs ahead of done while a slow block is at work
+	timer       *time.Timer  // nil unless the line is being kept up
+	drawn       int          // its width on the screen
 }
 
 // Expect sets the size of the job.
@@ -29,6 +33,20 @@ func (c *console) Expect(size int64) { c.bar.total.Store(size) }
 
 // Advance moves the progress bar on.
 func (c *console) Advance(n int64) { c.bar.done.Add(n) }
+
+// follow makes the bar move within the blocks that cmd goes on to code.
+func (c *console) follow(cmd *cobra.Command, d meter.Direction) {
+	cmd.SetContext(meter.With(cmd.Context(), d, func(n int64) { c.bar.coded.Add(n) }))
+}
+
+// position is the best guess of the bytes done. A guess does not reach the total.
+func (p *progress) position() int64 {
+	coded := p.coded.Load()
+	if total := p.total.Load(); total > 0 {
+		coded = min(coded, total-1)
+	}
+	return max(p.done.Load(), coded)
+}
 
 // startProgress keeps a progress bar on standard error, if that is a terminal.
 func (c *console) startProgress() {
@@ -48,7 +66,7 @@ func (c *console) startProgress() {
 		if err != nil || width == 0 {
 			width = 80
 		}
-		line := progressLine(c.bar.done.Load(), c.bar.total.Load(), time.Since(start), width-1)
+		line := progressLine(c.bar.position(), c.bar.total.Load(), time.Since(start), width-1)
 		c.write(c.bar.erase() + line)
 		c.bar.drawn = len(line)
 		c.bar.timer.Reset(redrawEvery)

@@ -6,6 +6,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tarc-project/tarc/internal/disk"
+	"github.com/tarc-project/tarc/internal/meter"
 )
 
 func newRemoveCommand(c *console) *cobra.Command {
@@ -29,6 +30,7 @@ archive stays as it was.` + patternHelp,
 				return err
 			}
 			c.guardFiles()
+			c.follow(cmd, meter.Packing)
 			c.startProgress()
 			totals, err := disk.Remove(cmd.Context(), args[0], args[1:], options, c)
 			if err == nil {
