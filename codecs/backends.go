@@ -32,6 +32,9 @@ func write(w io.Writer, payload []byte, err error) error {
 type lzBackend lz.Backend
 
 func (b lzBackend) encode(ctx context.Context, w io.Writer, src []byte, j job) error {
+	if j.optional && j.Layout == wordrep.Dense {
+		j.Layout = wordrep.Default
+	}
 	payload, err := lz.Encode(ctx, src, lz.Options{
 		Backend: lz.Backend(b), Level: j.Level, Layout: j.Layout, Order: j.Order, MinCount: j.MinCount,
 		Encoding: j.encoding, Static: j.static, Threads: j.Threads,
@@ -50,7 +53,7 @@ func (b lzBackend) memory(size int, j job) int64 { return lz.Memory(size, lz.Bac
 
 func (b lzBackend) inspect(info *PartInfo, p part, d *static.Dictionary, _ int64) error {
 	found, err := lz.Inspect(p.payload, p.size, lz.Backend(b), p.layout, d)
-	info.Order, info.MinCount, info.Words = found.Order, found.MinCount, found.Words
+	info.Layout, info.Order, info.MinCount, info.Words = found.Layout, found.Order, found.MinCount, found.Words
 	for _, s := range found.Parts {
 		info.Sections = append(info.Sections, Section{s.Name, s.Size})
 	}

@@ -79,7 +79,7 @@ func (e *encoder) packed(ctx context.Context, src []byte) (result, error) {
 
 // text encodes a part that is text.
 func (e *encoder) text(ctx context.Context, p split.Part) (result, error) {
-	j := job{Settings: e.Settings, encoding: p.Encoding, isText: true}
+	j := job{Settings: e.Settings, encoding: p.Encoding, isText: true, optional: e.asked.Layout == wordrep.Default}
 	if e.suited[p.Class] {
 		j.static = e.static
 	}
@@ -99,7 +99,7 @@ func (e *encoder) text(ctx context.Context, p split.Part) (result, error) {
 // mayTryCM reports whether the level has time for the byte model, and nothing
 // was asked for that only the word model can give.
 func (e *encoder) mayTryCM() bool {
-	return e.preset && e.Level >= firstTextCM && e.Order == online.Auto && e.MinCount == 0 &&
+	return e.asked.Codec == Default && e.Level >= firstTextCM && e.Order == online.Auto && e.MinCount == 0 &&
 		(len(e.Dictionaries) == 0 || e.Choose)
 }
 

@@ -20,6 +20,7 @@ type job struct {
 	encoding text.Encoding
 	static   *static.Dictionary
 	isText   bool
+	optional bool // no layout was asked for, so the codec may do without
 }
 
 // A result is an encoded part, and the memory it takes to decode.
@@ -38,7 +39,7 @@ func Encode(ctx context.Context, src []byte, cuts []int, s Settings) (Method, []
 	if len(src) > maxBlock {
 		return Method{}, nil, errors.New("a block is too large to compress")
 	}
-	e := encoder{Settings: s.resolved(), preset: s.Codec == Default}
+	e := encoder{Settings: s.resolved(), asked: s}
 	b, memory, err := e.block(ctx, src, cuts)
 	if err != nil {
 		return Method{}, nil, err
@@ -62,7 +63,7 @@ func Encode(ctx context.Context, src []byte, cuts []int, s Settings) (Method, []
 // An encoder encodes one block.
 type encoder struct {
 	Settings
-	preset bool                 // the codec is the level's, so a better one may be taken
+	asked  Settings             // before they were resolved
 	static *static.Dictionary   // the block's, once chosen
 	suited map[split.Class]bool // the parts that are to use it
 }

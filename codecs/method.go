@@ -55,7 +55,7 @@ func memoryCode(n int64) (code uint8) {
 	return code
 }
 
-func flag(set bool, bit byte) byte {
+func bitIf(set bool, bit byte) byte {
 	if set {
 		return bit
 	}
@@ -64,8 +64,8 @@ func flag(set bool, bit byte) byte {
 
 // Append appends the stored form of m to b.
 func (m Method) Append(b []byte) []byte {
-	flags := flag(m.minCount != 0, hasMinCount) | flag(m.dictionary != 0, hasDictionary) |
-		flag(m.choose, isChosen) | flag(m.live, isLive)
+	flags := bitIf(m.minCount != 0, hasMinCount) | bitIf(m.dictionary != 0, hasDictionary) |
+		bitIf(m.choose, isChosen) | bitIf(m.live, isLive)
 	b = append(b, byte(m.codec), m.level|flags, byte(m.layout)<<4|byte(m.order), m.memory)
 	if m.minCount != 0 {
 		b = binary.AppendUvarint(b, uint64(m.minCount))

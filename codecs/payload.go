@@ -49,7 +49,7 @@ func (b block) marshal() []byte {
 	}
 	out = slices.Grow(out, size)
 	for i, p := range b.parts {
-		out = append(out, byte(p.codec), byte(p.layout)|flag(p.static, usesStatic))
+		out = append(out, byte(p.codec), byte(p.layout)|bitIf(p.static, usesStatic))
 		if i < len(b.parts)-1 {
 			out = binary.AppendUvarint(out, uint64(len(p.payload)))
 		}

@@ -49,21 +49,21 @@ func isControl(c rune) bool {
 }
 
 // fewControls tells text from binary data. One random byte in ten is a control
-// character. A run of them counts once, and a run of NULs half, since NULs pad
-// and separate texts.
+// character, and text may have one in 24. NULs pad and separate texts, so a run
+// of them counts as a third of one.
 func fewControls(sample []byte) bool {
-	controls, halves, inRun := 0, 0, false
-	for _, b := range sample {
-		control := isControl(rune(b))
-		if control {
-			controls++
-			if !inRun {
-				halves += 1 + min(int(b), 1)
-			}
+	controls, thirds := 0, 0
+	for i, b := range sample {
+		if !isControl(rune(b)) {
+			continue
 		}
-		inRun = control
+		if controls++; b != 0 {
+			thirds += 3
+		} else if i == 0 || sample[i-1] != 0 {
+			thirds++
+		}
 	}
-	return controls*3 <= len(sample) && halves*12 <= len(sample)-controls
+	return controls*3 <= len(sample) && thirds*8 <= len(sample)-controls
 }
 
 // mostlyUTF8 reports whether the bytes above ASCII are UTF-8, apart from strays.
@@ -94,6 +94,7 @@ func detectUTF16(sample []byte) (Encoding, bool) {
 	if units == 0 {
 		return UTF8, false
 	}
+	found, best := UTF8, 0
 	for high, e := range [2]Encoding{UTF16BE, UTF16LE} {
 		marked := sample[high] == 0xFE && sample[high^1] == 0xFF
 		strange, separators, ascii := 0, 0, 0
@@ -110,11 +111,14 @@ func detectUTF16(sample []byte) (Encoding, bool) {
 		if strange*32 > units {
 			continue
 		}
-		if marked || (separators*128 >= units || ascii*2 > units) && lopsided(sample) {
+		if marked {
 			return e, true
 		}
+		if (separators*128 >= units || ascii*2 > units) && separators+ascii > best {
+			found, best = e, separators+ascii
+		}
 	}
-	return UTF8, false
+	return found, best > 0 && lopsided(sample)
 }
 
 // lopsided reports whether bytes at even offsets differ in kind from those at odd ones.
