@@ -161,7 +161,7 @@ func TestChoiceOfCodec(t *testing.T) {
 		records = append(records, 1, 0, byte(i), byte(i>>8), 0, 7)
 		log = fmt.Appendf(log, "%02d:%02d crossing=%d fare=%d\n", i/60, i%60, 40000+i, i%7)
 	}
-	encoded := base64.StdEncoding.AppendEncode(nil, noise(1500000))
+	encoded := base64.StdEncoding.AppendEncode(nil, noise(30000))
 	for _, r := range []struct {
 		name     string
 		settings Settings

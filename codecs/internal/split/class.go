@@ -51,7 +51,7 @@ func (c *cutter) classify(start, end int) {
 	from, current := start, Class{}
 	for at := start; at < end; {
 		stop := at + window
-		if end-stop < window/2 {
+		if end-stop < window/2 || c.WholeFiles {
 			stop = end
 		}
 		class := glance(c.src[at:stop])
@@ -69,6 +69,9 @@ func (c *cutter) classify(start, end int) {
 func glance(w []byte) Class {
 	if text.Packed(w) {
 		return Class{Kind: Packed}
+	}
+	if text.Base64(w[len(w)/2:min(len(w), len(w)/2+probeSize)]) && text.Base64(w) {
+		return Class{Kind: Binary}
 	}
 	e, isText := text.Detect(w[:min(len(w), probeSize)])
 	if !isText && len(w) > probeSize {

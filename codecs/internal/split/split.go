@@ -43,8 +43,9 @@ type cutter struct {
 
 // Options say how much work Cut does.
 type Options struct {
-	KeepEnds bool // normalise only UTF-16, and leave the line ends of other text
-	Repeats  bool // look for long repeats anywhere, not only for whole files
+	KeepEnds   bool // normalise only UTF-16, and leave the line ends of other text
+	Repeats    bool // look for long repeats anywhere, not only for whole files
+	WholeFiles bool // give each file one kind
 }
 
 // Cut divides src, whose entries start at the ascending offsets in cuts. The

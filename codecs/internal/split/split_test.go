@@ -3,6 +3,7 @@ package split
 import (
 	"archive/tar"
 	"bytes"
+	"encoding/base64"
 	"errors"
 	"flag"
 	"fmt"
@@ -114,6 +115,7 @@ func TestParts(t *testing.T) {
 		{"identical files", [][]byte{a[:500], b, a[:500]}, [][]byte{join(a[:500], b)}, nil, 500},
 		{"a file that repeats", [][]byte{join(a, a, a)}, [][]byte{a}, nil, 2 * len(a)},
 		{"UTF-16 that repeats", [][]byte{wide(join(ru, ru))}, [][]byte{ru}, nil, len(wide(ru))},
+		{"base64", [][]byte{a, base64.StdEncoding.AppendEncode(nil, noise(1, 3000))}, [][]byte{a}, []Kind{Binary}, 0},
 		{"tar", [][]byte{stream}, [][]byte{join(a, b)}, []Kind{Framing, Binary}, 0},
 		{"a slice of tar", [][]byte{stream[1001 : len(stream)-5000]}, nil, []Kind{Framing, Binary}, 0},
 		{"tar in tar", [][]byte{tarOf(tarOf(a, b), a)}, [][]byte{join(a, b)}, []Kind{Framing}, len(a)},
