@@ -196,21 +196,21 @@ func (b *blockSearch) run(ctx context.Context, s *search.Search) *blockSearch {
 	}
 	b.findings = make([]finding, len(b.places))
 	for i, p := range b.places {
-		switch piece := p.piece(); {
-		case short == nil:
+		piece := p.piece()
+		if short == nil {
 			text, err := p.cut(content, err)
 			b.findings[i] = finding{s.Find(text, piece.Offset), err}
-		case short.Text == nil:
+		} else if text := short[sort.SearchInts(whole.Cuts, piece.Start+1)]; len(text) > 0 {
+			b.findings[i].Findings = s.Find(text, piece.Offset)
+		} else {
 			b.findings[i].Findings = search.Skipped(piece.Lines)
-		default:
-			b.findings[i].Findings = s.Find(short.Piece(sort.SearchInts(whole.Cuts, piece.Start+1)), piece.Offset)
 		}
 	}
 	return b
 }
 
 // abridge takes the codec's shortcut. It returns nil if there is none.
-func (b *Block) abridge(ctx context.Context, whole *search.Block) (short *search.Abridged, err error) {
+func (b *Block) abridge(ctx context.Context, whole *search.Block) (short search.Abridged, err error) {
 	if !whole.Selective() {
 		return nil, nil
 	}

@@ -7,6 +7,8 @@ import (
 	"fmt"
 	"io/fs"
 	"log"
+	"os"
+	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
@@ -133,7 +135,7 @@ func searchPlainly(t rapid.TB, r *tarc.Reader, q tarc.Query, keep func(*tarc.Ent
 // at the ends, and those phrases.
 func drawSearchFile(t *rapid.T) (file string, rare []string) {
 	syllable := rapid.SampledFrom([]string{"qu", "ix", "Zo", "URL", "X", "é", "Мир", "中", "19", "84", "e\u0301", "_", "-", ". ", " ", " ", strings.Repeat("y", 61)})
-	filler := rapid.SampledFrom([]string{"the river ran by the mill\n", "the river ran by the mill\r\n", "río y más ríos ", "caf\xe9 au lait\n"}).Draw(t, "filler")
+	filler := rapid.SampledFrom([]string{"the river ran by the mill\n", "the river ran by the mill\r\n", "río y más ríos ", "caf\xe9 au lait\n", strings.Repeat("река ", 40) + "\n"}).Draw(t, "filler")
 	for i := range rapid.IntRange(0, 4).Draw(t, "phrases") {
 		phrase := strings.Join(rapid.SliceOfN(syllable, 1, 5).Draw(t, "phrase"), "")
 		file += strings.Repeat(filler, rapid.IntRange(min(i, 1), 120).Draw(t, "lines")) + phrase + rapid.SampledFrom([]string{"", "\n", " "}).Draw(t, "end")
@@ -236,5 +238,25 @@ func TestSearchReportsDamageAndGoesOn(t *testing.T) {
 		if err := r.Search(q, nil); err != nil || !slices.Equal(damaged, []bool{true, false}) {
 			t.Errorf("%s: damaged %v, %v", pattern, damaged, err)
 		}
+	}
+}
+
+func BenchmarkSearch(b *testing.B) {
+	dir := os.Getenv("TARC_CORPUS")
+	if dir == "" {
+		b.Skip("needs the corpus in TARC_CORPUS")
+	}
+	content, err := os.ReadFile(filepath.Join(dir, "large", "dickens"))
+	if err != nil {
+		b.Fatal(err)
+	}
+	r := openForSearch(b, packForSearch(b, tarc.Options{Codec: codecs.Store, Layout: wordrep.Dense}, false, string(content)))
+	for name, pattern := range map[string]string{"rare": "zeal", "absent": "zyzzyva", "common": "the", "regexp": "[a-z]+ing[,.]"} {
+		b.Run(name, func(b *testing.B) {
+			b.SetBytes(int64(len(content)))
+			for b.Loop() {
+				searchAll(b, r, tarc.Query{Pattern: pattern, Words: true}, nil)
+			}
+		})
 	}
 }

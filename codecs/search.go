@@ -2,7 +2,6 @@ package codecs
 
 import (
 	"context"
-	"slices"
 
 	"github.com/tarc-project/tarc/codecs/internal/lz"
 	"github.com/tarc-project/tarc/codecs/internal/mix"
@@ -12,55 +11,69 @@ import (
 )
 
 // Abridge serves the search of package tarc, which is the way to use it. It
-// returns as little of a block as the search needs, or nil if the block has to
-// be decoded.
-func (m Method) Abridge(ctx context.Context, payload []byte, d *static.Dictionary, whole *search.Block) (*search.Abridged, error) {
+// returns as little of each of a block's pieces as the search needs, or nil if
+// the block has to be decoded.
+func (m Method) Abridge(ctx context.Context, payload []byte, d *static.Dictionary, all *search.Block) (search.Abridged, error) {
 	if err := m.checkDictionary(d); err != nil {
 		return nil, err
 	}
-	b, err := parseBlock(payload, whole.Size, m)
-	if err != nil || !b.spans.KeepsLines(whole.Cuts) {
+	b, err := parseBlock(payload, all.Size, m)
+	if err != nil {
 		return nil, err
 	}
-	if slices.ContainsFunc(b.parts, func(p part) bool { _, ok := table[p.codec].backend.(abridger); return !ok }) {
+	places, stretches, ok := b.spans.Locate(all.Cuts)
+	limit := m.Memory(all.Size) - b.spans.Memory()
+	if !ok || limit < 0 {
 		return nil, nil
 	}
-	// Where line ends were swapped, a part has no places that match the cuts.
-	form, single := b.spans.Single()
-	spell := single && (form == 0 || len(whole.Cuts) == 0)
-	if whole.Open && !spell {
-		return nil, nil
-	}
-	short := new(search.Abridged)
-	for _, p := range b.parts {
-		part := *whole
-		part.Size, part.Spell = p.size, spell
-		short, err = table[p.codec].backend.(abridger).abridge(ctx, p, p.dictionary(d), &part, m.Memory(whole.Size))
-		if short == nil || err != nil {
-			return nil, err
+	short, gains := make([]search.Abridged, len(b.parts)), false
+	for i, p := range b.parts {
+		s := stretches[i]
+		if a, ok := table[p.codec].backend.(abridger); ok {
+			part := &search.Block{Search: all.Search, Size: p.size, Cuts: s.Cuts, Open: all.Open, Joined: s.Joined, Spell: !s.Shared}
+			if short[i], err = a.abridge(ctx, p, p.dictionary(d), part, limit); err != nil {
+				return nil, err
+			}
+		}
+		if gains = gains || short[i] != nil; short[i] == nil && s.Shared {
+			return nil, nil
 		}
 	}
-	if short.Text != nil {
-		short.Text = form.RestoreLines(short.Text)
+	if !gains {
+		return nil, nil
 	}
-	return short, nil
+	for i, p := range b.parts {
+		if short[i] != nil {
+			continue
+		}
+		text := make([]byte, p.size)
+		if err := table[p.codec].decode(ctx, text, &whole{p.payload}, p, p.dictionary(d), limit); err != nil {
+			return nil, err
+		}
+		short[i] = search.Cut(text, stretches[i].Cuts)
+	}
+	pieces := make(search.Abridged, len(places))
+	for i, p := range places {
+		pieces[i] = p.Form.RestoreLines(short[p.Part][p.Stretch])
+	}
+	return pieces, nil
 }
 
 // An abridger is a backend with a shortcut for searches.
 type abridger interface {
-	abridge(ctx context.Context, p part, d *static.Dictionary, b *search.Block, limit int64) (*search.Abridged, error)
+	abridge(ctx context.Context, p part, d *static.Dictionary, b *search.Block, limit int64) (search.Abridged, error)
 }
 
-func (b lzBackend) abridge(ctx context.Context, p part, d *static.Dictionary, whole *search.Block, limit int64) (*search.Abridged, error) {
+func (b lzBackend) abridge(ctx context.Context, p part, d *static.Dictionary, part *search.Block, limit int64) (search.Abridged, error) {
 	if p.layout != wordrep.Dense {
 		return nil, nil
 	}
 	if err := within(lz.Memory(p.size, lz.Backend(b), p.layout), limit); err != nil {
 		return nil, err
 	}
-	return lz.Abridge(ctx, p.payload, lz.Backend(b), d, whole)
+	return lz.Abridge(ctx, p.payload, lz.Backend(b), d, part)
 }
 
-func (mixBackend) abridge(ctx context.Context, p part, d *static.Dictionary, whole *search.Block, limit int64) (*search.Abridged, error) {
-	return mix.Abridge(ctx, p.payload, d, whole, limit)
+func (mixBackend) abridge(ctx context.Context, p part, d *static.Dictionary, part *search.Block, limit int64) (search.Abridged, error) {
+	return mix.Abridge(ctx, p.payload, d, part, limit)
 }

@@ -47,11 +47,30 @@ func TestAbridge(t *testing.T) {
 			short, err := m.Abridge(t.Context(), payload, nil, searchFor(t, c.word, len(src)))
 			got := decoded
 			if short != nil {
-				got = string(short.Text)
+				got = string(short[0])
 			}
 			if err != nil || got != c.want {
 				t.Errorf("%s in %v: got %q, %v; want %q", c.word, c.settings.Codec, got, err, c.want)
 			}
+		}
+	}
+}
+
+func TestAbridgeDecodesOnlyThePartsThatMayMatch(t *testing.T) {
+	english, russian := string(haystack("\n")), strings.Repeat("иголка в стоге сена\r\n", 2000)
+	english += english
+	src := []byte(english + russian + english)
+	cuts := []int{len(english), len(english) + len(russian)}
+	m, payload, err := Encode(t.Context(), src, cuts, Settings{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	for word, want := range map[string][3]string{"needle": {english, "", english}, "иголка": {"", russian, ""}, "zebra": {}} {
+		b := searchFor(t, word, len(src))
+		b.Cuts = cuts
+		got, err := m.Abridge(t.Context(), payload, nil, b)
+		if err != nil || len(got) != len(want) || [3]string{string(got[0]), string(got[1]), string(got[2])} != want {
+			t.Errorf("%s: the wrong pieces of %d were decoded: %v", word, len(got), err)
 		}
 	}
 }
@@ -62,13 +81,16 @@ func FuzzAbridge(f *testing.F) {
 	if err != nil {
 		f.Fatal(err)
 	}
+	f.Add(payload, uint16(0))
 	f.Add(payload, uint16(100))
 	f.Fuzz(func(t *testing.T, payload []byte, cut uint16) {
 		b := searchFor(t, "needle", len(src))
-		b.Numbers, b.Cuts = true, []int{int(cut) % len(src)}
+		if cut > 0 && int(cut) < len(src) {
+			b.Numbers, b.Cuts = true, []int{int(cut)}
+		}
 		short, err := m.Abridge(t.Context(), payload, nil, b)
-		if err == nil && short != nil && short.Text != nil && len(short.Piece(0))+len(short.Piece(1)) > len(src) {
-			t.Errorf("%d bytes were abridged to %d", len(src), len(short.Text))
+		if err == nil && short != nil && (len(short) != len(b.Cuts)+1 || len(short[0]) > 2*len(src)) {
+			t.Errorf("%d bytes were abridged to %d pieces, the first of %d bytes", len(src), len(short), len(short[0]))
 		}
 	})
 }

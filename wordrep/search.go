@@ -1,6 +1,10 @@
 package wordrep
 
 import (
+	"bytes"
+	"encoding/binary"
+	"slices"
+
 	"github.com/tarc-project/tarc/internal/search"
 	"github.com/tarc-project/tarc/online"
 	"github.com/tarc-project/tarc/static"
@@ -10,7 +14,7 @@ import (
 // spells out only the lines of a dense text that may match, or returns nil if
 // decoding would be as quick. In place of p.Codes it calls codes, and only if
 // the words can make a match.
-func (p *Parts) Abridge(b *search.Block, s *static.Dictionary, codes func() ([]byte, error)) (*search.Abridged, error) {
+func (p *Parts) Abridge(b *search.Block, s *static.Dictionary, codes func() ([]byte, error)) (search.Abridged, error) {
 	h, list, err := parseHeader(p.Dictionary, Dense, b.Size)
 	if err != nil {
 		return nil, err
@@ -32,9 +36,9 @@ func (p *Parts) Abridge(b *search.Block, s *static.Dictionary, codes func() ([]b
 	if err := spelled.Err(); err != nil {
 		return nil, err
 	}
-	keys, ok := b.Keys(&search.Lexicon{Table: table, Common: min(h.stoppers, 1+h.entries), Joined: len(b.Cuts) > 0})
+	keys, ok := b.Keys(&search.Lexicon{Table: table, Common: min(h.stoppers, 1+h.entries), Joined: b.Joined})
 	if ok && len(keys) == 0 && !b.Open {
-		return new(search.Abridged), nil
+		return b.Nothing(), nil
 	}
 	if !ok || !b.Spell {
 		return nil, nil
@@ -43,12 +47,93 @@ func (p *Parts) Abridge(b *search.Block, s *static.Dictionary, codes func() ([]b
 	if err != nil {
 		return nil, err
 	}
-	return denseCode(h.stoppers).abridge(b.NewAbridger(table, keys), rest, uint32(h.entries))
+	code, a := denseCode(h.stoppers), b.NewAbridger(table, keys)
+	// Only a pass over every codeword counts lines, bytes and escapes.
+	if !b.Numbers && len(b.Cuts) == 0 && table.Len() == 1+h.entries && len(keys) <= maxDirectKeys {
+		hits, few := code.find(rest, keys)
+		if !few {
+			return nil, nil
+		}
+		rest, a.Partial = code.linesAround(rest, hits, table), true
+	}
+	return code.abridge(a, rest, uint32(h.entries))
+}
+
+const (
+	// maxDirectKeys is how many scans for one codeword cost less than reading all.
+	maxDirectKeys = 12
+	// With more than one hit in hitSpacing bytes, and more than minHits, most of
+	// the text would be spelled out, which decoding does faster.
+	hitSpacing = 128
+	minHits    = 1 << 10
+)
+
+// find returns the places of the keys' codewords, after 0 and in order, and
+// whether they are few. A codeword starts after a stopper, and only there.
+func (d denseCode) find(codes []byte, keys []int) (hits []int, few bool) {
+	hits = []int{0}
+	for _, key := range keys {
+		c := d.codeword(key)
+		codeword := binary.LittleEndian.AppendUint32(nil, c)[:c>>24]
+		for at := 0; ; at++ {
+			skip := bytes.Index(codes[at:], codeword)
+			if skip < 0 {
+				break
+			}
+			if at += skip; at == 0 || denseCode(codes[at-1]) < d {
+				hits = append(hits, at)
+			}
+			if len(hits) > minHits+len(codes)/hitSpacing {
+				return nil, false
+			}
+		}
+	}
+	slices.Sort(hits)
+	return hits, true
+}
+
+// linesAround returns the codewords around each hit and at the end, as far as
+// the next with a line feed on either side.
+func (d denseCode) linesAround(codes []byte, hits []int, table *search.Table) (lines []byte) {
+	// before returns the start of the codeword that ends at end.
+	before := func(end int) int {
+		for end--; end > 0 && denseCode(codes[end-1]) >= d; {
+			end--
+		}
+		return end
+	}
+	after := func(start int) int {
+		for start++; start < len(codes) && denseCode(codes[start-1]) >= d; {
+			start++
+		}
+		return start
+	}
+	var buffer [denseBatch]uint32
+	hasFeed := func(start, end int) bool {
+		n := d.number(&buffer, codes[start:min(end, start+denseBatch)])
+		return len(n) == 1 && table.HasFeed(n[0])
+	}
+	done, last := 0, 0 // where the codewords taken end, and where the last of them starts
+	for _, hit := range append(hits, len(codes)) {
+		if hit < last {
+			continue
+		}
+		from := max(hit, done)
+		for found := false; from > done && !found; from = before(from) {
+			found = hasFeed(before(from), from)
+		}
+		done = min(after(hit), len(codes))
+		for found := false; done < len(codes) && !found; last, done = done, after(done) {
+			found = hasFeed(done, after(done))
+		}
+		lines = append(lines, codes[from:done]...)
+	}
+	return lines
 }
 
 // abridge passes codes to a, with each escape as the next of the table's entries
 // after the dictionary's.
-func (d denseCode) abridge(a *search.Abridger, codes []byte, entries uint32) (*search.Abridged, error) {
+func (d denseCode) abridge(a *search.Abridger, codes []byte, entries uint32) (search.Abridged, error) {
 	var buffer [denseBatch]uint32
 	spelled, last := entries, uint32(a.Len()-1)
 	for len(codes) > 0 {

@@ -8,16 +8,30 @@ type Block struct {
 	Size int
 	Cuts []int // where the pieces after the first start, ascending
 	Open bool  // its first or last line is part of a longer one
-	// Spell allows an answer with text. Otherwise the codec can say only that
+
+	// Joined says that it holds several files, so that a token may have the end
+	// of one and the start of the next.
+	Joined bool
+	// Spell allows an answer with text. Otherwise a codec can say only that
 	// nothing matches.
 	Spell bool
 }
 
-// An Abridged block has the same matches as the whole, and the same first and
-// last lines if it is open. The zero value stands for a block without a match.
-type Abridged struct {
-	Text []byte
-	Cuts []int // in Text
+// An Abridged block has a text for each piece, with the same matches as the
+// whole piece and the same first and last lines. The text is empty if the piece
+// has no match and the block is not open.
+type Abridged [][]byte
+
+// Nothing returns the abridgement of a block without a match.
+func (b *Block) Nothing() Abridged { return make(Abridged, len(b.Cuts)+1) }
+
+// Cut divides text into pieces.
+func Cut(text []byte, cuts []int) (pieces Abridged) {
+	start := 0
+	for _, cut := range cuts {
+		pieces, start = append(pieces, text[start:cut]), cut
+	}
+	return append(pieces, text[start:])
 }
 
 // A Table holds the entries of a code in which a space is implied between two
@@ -60,12 +74,20 @@ func (t *Table) Len() int { return len(t.traits) }
 // Entry returns the bytes of entry i.
 func (t *Table) Entry(i int) []byte { return t.text[t.ends[i]:t.ends[i+1]] }
 
+// HasFeed reports whether there is an entry i, and it holds a line feed.
+func (t *Table) HasFeed(i uint32) bool { return i < uint32(len(t.traits)) && t.traits[i]&hasFeed != 0 }
+
 // An Abridger reads a block as numbers of entries, and spells out only the
 // lines that have a key, a cut or an end of the block.
 type Abridger struct {
 	*Table
-	block *Block
-	out   Abridged
+	// Partial says that it is not given all the entries, which is sound if there
+	// are no cuts or numbers, and only parts of lines without a key are left out.
+	Partial bool
+
+	block   *Block
+	out     []byte
+	outCuts []int
 
 	offset int64  // in the block, of the next entry
 	last   uint32 // the traits of the entry before it
@@ -138,7 +160,7 @@ func (a *Abridger) pass(entries []uint32, limit int64) (i int) {
 
 // spell writes the current line, given its entries after the lead.
 func (a *Abridger) spell(line []uint32) {
-	out, last := a.out.Text, uint32(0)
+	out, last := a.out, uint32(0)
 	if a.lead >= 0 {
 		last = a.traits[a.lead]
 	}
@@ -154,27 +176,18 @@ func (a *Abridger) spell(line []uint32) {
 		}
 		out, last = append(out, a.Entry(int(i))...), a.traits[i]
 	}
-	for _, cut := range a.block.Cuts[len(a.out.Cuts) : len(a.block.Cuts)-len(a.cuts)] {
-		a.out.Cuts = append(a.out.Cuts, cut-shift)
+	for _, cut := range a.block.Cuts[len(a.outCuts) : len(a.block.Cuts)-len(a.cuts)] {
+		a.outCuts = append(a.outCuts, cut-shift)
 	}
-	a.out.Text = out
+	a.out = out
 }
 
 // Close returns the result, and reports whether the entries filled the block.
-func (a *Abridger) Close() (*Abridged, bool) {
+func (a *Abridger) Close() (Abridged, bool) {
+	if a.offset != int64(a.block.Size) && !a.Partial {
+		return nil, false
+	}
 	a.cuts = nil
 	a.spell(a.line)
-	return &a.out, a.offset == int64(a.block.Size)
-}
-
-// Piece returns the text of piece i.
-func (a *Abridged) Piece(i int) []byte {
-	text := a.Text
-	if i < len(a.Cuts) {
-		text = text[:a.Cuts[i]]
-	}
-	if i > 0 {
-		text = text[a.Cuts[i-1]:]
-	}
-	return text
+	return Cut(a.out, a.outCuts), true
 }

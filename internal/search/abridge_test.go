@@ -8,15 +8,15 @@ import (
 	"pgregory.net/rapid"
 )
 
-// results returns what is printed for each piece of a block, and its ends.
-func results(t *rapid.T, s *Search, block string, cuts []int) (all []string) {
-	start := 0
-	for _, end := range append(slices.Clone(cuts), len(block)) {
-		out, _ := run(t, s, block[start:end])
-		all, start = append(all, out), end
+// results returns what is printed for each piece of a block, and the piece's ends.
+func results(t *rapid.T, s *Search, pieces Abridged) (all []string) {
+	for _, piece := range pieces {
+		text := string(piece)
+		out, _ := run(t, s, text)
+		first, _, _ := strings.Cut(text, "\n")
+		all = append(all, out, first, text[strings.LastIndexByte(text, '\n')+1:])
 	}
-	first, _, _ := strings.Cut(block, "\n")
-	return append(all, first, block[strings.LastIndexByte(block, '\n')+1:])
+	return all
 }
 
 func TestAbridgedBlockHasTheSameMatches(t *testing.T) {
@@ -47,8 +47,8 @@ func TestAbridgedBlockHasTheSameMatches(t *testing.T) {
 			a.Write(batch)
 		}
 		short, ok := a.Close()
-		if got, want := results(t, s, string(short.Text), short.Cuts), results(t, s, block, cuts); !ok || !slices.Equal(got, want) {
-			t.Fatalf("%q abridged to %q gives %q, want %q", block, short.Text, got, want)
+		if got, want := results(t, s, short), results(t, s, Cut([]byte(block), cuts)); !ok || !slices.Equal(got, want) {
+			t.Fatalf("%q abridged to %q gives %q, want %q", block, short, got, want)
 		}
 	})
 }
@@ -63,8 +63,8 @@ func TestAbridgerLeavesLinesOut(t *testing.T) {
 	for numbers, want := range map[bool]string{false: "hay\nhay needle\nhay", true: "hay\n\nhay needle\n\nhay"} {
 		a := (&Block{Search: &Search{Numbers: numbers}, Size: size}).NewAbridger(table, []int{1})
 		a.Write(entries)
-		if got, ok := a.Close(); !ok || string(got.Text) != want {
-			t.Errorf("got %q, %v; want %q", got.Text, ok, want)
+		if got, ok := a.Close(); !ok || string(got[0]) != want {
+			t.Errorf("got %q, %v; want %q", got, ok, want)
 		}
 	}
 	if (&Block{Search: &Search{}, Size: size - 1}).NewAbridger(table, nil).Write(entries) {

@@ -10,7 +10,7 @@ import (
 
 // Abridge searches a payload in the dense layout by its codewords. It returns
 // nil if that would be no quicker than decoding it.
-func Abridge(ctx context.Context, payload []byte, b Backend, d *static.Dictionary, whole *search.Block) (*search.Abridged, error) {
+func Abridge(ctx context.Context, payload []byte, b Backend, d *static.Dictionary, whole *search.Block) (search.Abridged, error) {
 	f, err := parseFrame(payload, whole.Size, wordrep.Dense)
 	if err != nil || !f.hasWords {
 		return nil, err

@@ -11,7 +11,7 @@ import (
 
 // Abridge leaves out all of a payload if its lexicon cannot make a match, and
 // otherwise returns nil. It does not run the word model.
-func Abridge(ctx context.Context, payload []byte, d *static.Dictionary, b *search.Block, maxMemory int64) (*search.Abridged, error) {
+func Abridge(ctx context.Context, payload []byte, d *static.Dictionary, b *search.Block, maxMemory int64) (search.Abridged, error) {
 	if b.Open {
 		return nil, nil
 	}
@@ -26,8 +26,8 @@ func Abridge(ctx context.Context, payload []byte, d *static.Dictionary, b *searc
 			table.Add([]byte(d.Word(i)), false)
 		}
 	}
-	if keys, ok := b.Keys(&search.Lexicon{Table: table, Folded: true, Pairs: o.pairs, Joined: len(b.Cuts) > 0}); !ok || len(keys) > 0 {
+	if keys, ok := b.Keys(&search.Lexicon{Table: table, Folded: true, Pairs: o.pairs, Joined: b.Joined}); !ok || len(keys) > 0 {
 		return nil, nil
 	}
-	return new(search.Abridged), nil
+	return b.Nothing(), nil
 }
