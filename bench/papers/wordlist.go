@@ -20,7 +20,7 @@ func wordListTable(l *lab) ([][]string, error) {
 	}
 	words, entries := make([]string, english.Len()), make([]wordlist.Entry, english.Len())
 	for i := range words {
-		words[i], entries[i].Word = english.Word(i), english.Word(i)
+		words[i], entries[i] = english.Word(i), wordlist.Entry{Word: english.Word(i), Count: 1}
 	}
 	file, err := wordlist.Build(entries, nil, nil)
 	if err != nil {

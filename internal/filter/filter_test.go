@@ -212,7 +212,7 @@ func FuzzDecode(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, stream []byte) {
 		if got, err := decode(stream, tiny); err == nil {
-			roundTrip(t, "the decoded text", got, Options{Layout: WRT})
+			roundTrip(t, "the decoded text", got, Options{Layout: WRT, blockSize: len(got) + 1})
 		}
 	})
 }

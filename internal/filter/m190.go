@@ -37,7 +37,7 @@ func (c *m190Coder) decode(payload []byte, size int, _ text.Encoding) ([]byte, e
 	if f.err != nil {
 		return nil, f.err
 	}
-	t, runs, err := stage.DetachRuns(f.rest)
+	t, runs, err := stage.DetachRuns(f.rest, size)
 	if err != nil {
 		return nil, err
 	}

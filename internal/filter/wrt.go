@@ -92,7 +92,7 @@ func (c *wrtCoder) decode(payload []byte, size int, e text.Encoding) ([]byte, er
 	if f.err != nil {
 		return nil, f.err
 	}
-	t, runs, err := stage.DetachRuns(body)
+	t, runs, err := stage.DetachRuns(body, size)
 	if err != nil {
 		return nil, err
 	}

@@ -59,14 +59,18 @@ func AttachRuns(coded []byte, runs [][]byte) []byte {
 	})
 }
 
-// DetachRuns undoes AttachRuns.
-func DetachRuns(src []byte) (coded []byte, runs [][]byte, err error) {
+// DetachRuns undoes AttachRuns. It refuses more runs than a text of limit bytes
+// can have.
+func DetachRuns(src []byte, limit int) (coded []byte, runs [][]byte, err error) {
 	coded = make([]byte, 0, len(src))
 	for {
 		before, after, found := bytes.Cut(src, []byte{flagRun})
 		coded = append(coded, before...)
 		if !found {
 			return coded, runs, nil
+		}
+		if len(runs) > limit/textualRun {
+			return nil, nil, errTooLong
 		}
 		size, n := binary.Uvarint(after)
 		if n <= 0 || size > uint64(len(after)-n) {

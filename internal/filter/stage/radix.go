@@ -6,9 +6,10 @@ import (
 	"github.com/tarc-project/tarc/internal/text"
 )
 
-// M190 writes a word's position as a number in radix 190. The digits are the
-// bytes that words are made of: 0 to 9, A to Z, a to z and all above 127. White
-// space and punctuation are left as they are, and so show where a number ends.
+// M190 writes a word's position as a number in radix 190, lowest digit first.
+// The digits are the bytes that words are made of: 0 to 9, A to Z, a to z and
+// all above 127. White space and punctuation are left as they are, and so show
+// where a number ends.
 const radix = 190
 
 // RadixEnds holds, for each length of number, the position after its last.
@@ -28,8 +29,8 @@ const notDigit = 0xFF
 
 func radixNumber(position int) codeword {
 	w := codeword(radixDigits[position%radix])
-	for position /= radix; position > 0; position /= radix {
-		w = w<<8 | codeword(radixDigits[position%radix])
+	if position >= radix {
+		w |= radixNumber(position/radix) << 8
 	}
 	return w
 }
@@ -85,8 +86,8 @@ func RestoreNumbered(src []byte, words []string, limit int) ([]byte, error) {
 		switch b := src[i]; {
 		case radixValues[b] != notDigit:
 			position := 0
-			for ; i < len(src) && radixValues[src[i]] != notDigit; i++ {
-				if position = position*radix + int(radixValues[src[i]]); position >= len(words) {
+			for unit := 1; i < len(src) && radixValues[src[i]] != notDigit; i, unit = i+1, unit*radix {
+				if position += unit * int(radixValues[src[i]]); position >= len(words) || unit > radix*radix {
 					return nil, errCodeword
 				}
 			}

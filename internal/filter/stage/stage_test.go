@@ -101,7 +101,7 @@ func TestWhatStagesWrite(t *testing.T) {
 		{"surround", "(the) cats", "(\x04 \x80 \x06) \xe5\xe3s"},
 		{"spaceless", "the cat, (the) dog:a", "\x80\x06\xa1, (\x80) dog:\x04\x81"},
 		{"q-grams", "nothing X", "noYA \x07X"},
-		{"radix", "the cat, a’s dog2", "0 1A, 1\x042\x7fs\x7f \x7fdog2\x7f"},
+		{"radix", "the cat, a’s dog2", "0 A1, 1\x042\x7fs\x7f \x7fdog2\x7f"},
 	} {
 		if got := stages[c.stage]([]byte(c.src)); string(got) != c.want {
 			t.Errorf("%s of %q = %q, want %q", c.stage, c.src, got, c.want)
@@ -116,7 +116,7 @@ func TestStagesAreUndone(t *testing.T) {
 	for name, trip := range map[string]func(*rapid.T) (src, got []byte, err error){
 		"binary": func(t *rapid.T) ([]byte, []byte, error) {
 			src := drawBytes(t)
-			cut, runs, err := DetachRuns(AttachRuns(CutBinary(src, rapid.Bool().Draw(t, "legacy"))))
+			cut, runs, err := DetachRuns(AttachRuns(CutBinary(src, rapid.Bool().Draw(t, "legacy"))), len(src))
 			return src, RestoreBinary(cut, runs), err
 		},
 		"lines": func(t *rapid.T) ([]byte, []byte, error) {
@@ -217,9 +217,11 @@ func TestWrappedLinesCostLittle(t *testing.T) {
 
 func TestBadInputIsRefused(t *testing.T) {
 	second := func(_ []byte, err error) error { return err }
-	_, _, cutRun := DetachRuns([]byte("\x00\x05ab"))
+	_, _, cutRun := DetachRuns([]byte("\x00\x05ab"), 9)
+	_, _, manyRuns := DetachRuns([]byte("\x00\x00\x00\x00"), 9)
 	for name, err := range map[string]error{
 		"run cut short":       cutRun,
+		"too many runs":       manyRuns,
 		"no breaks":           second(SplitLines([]byte("a b"), []byte{0}, 9)),
 		"lines too long":      second(SplitLines([]byte("a b"), []byte("\x01\x03\n  \x00"), 3)),
 		"flag at the end":     second(RestoreCapitals([]byte("a\x01"), text.UTF8, false, nil)),
@@ -232,6 +234,7 @@ func TestBadInputIsRefused(t *testing.T) {
 		"nothing joined":      second(Unsurround([]byte("\x04a"))),
 		"no capital":          second(RestoreQGrams([]byte("\x07"))),
 		"number too large":    second(RestoreNumbered([]byte("zzzzzzzzzzzz"), testWords, 9)),
+		"number too long":     second(RestoreNumbered([]byte("0000"), testWords, 9)),
 		"bracket left open":   second(RestoreNumbered([]byte("\x7fab"), testWords, 9)),
 		"numbered words long": second(RestoreNumbered([]byte("0 0"), testWords, 5)),
 	} {
