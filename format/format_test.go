@@ -41,7 +41,7 @@ func scan(t *testing.T, archive []byte) ([]*Chunk, error) {
 	all := func(s *Scanner, err error) (chunks []*Chunk, errs error) {
 		for errs = err; err == nil || isDamage(err); errs = errors.Join(errs, err) {
 			var c *Chunk
-			if c, err = s.Next(); err == io.EOF {
+			if c, err = s.Next(); errors.Is(err, io.EOF) {
 				break
 			} else if err == nil {
 				_, payloadErr := s.Payload()
