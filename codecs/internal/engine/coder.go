@@ -55,6 +55,16 @@ func (c *Coder) Len() int64 { return c.shifted }
 // Code codes a bit that is 1 with probability p/65536, p from 1 to 65535, and
 // returns it. A decoder ignores the bit passed in.
 func (c *Coder) Code(bit int, p int32) int {
+	if bit = c.narrow(bit, p); c.settled() {
+		c.shift()
+	}
+	return bit
+}
+
+// settled reports whether the top halves of the bounds agree.
+func (c *Coder) settled() bool { return (c.low^c.high)>>32 == 0 }
+
+func (c *Coder) narrow(bit int, p int32) int {
 	mid := c.low + (c.high-c.low)>>16*uint64(p)
 	if c.r != nil {
 		bit = 0
@@ -65,9 +75,6 @@ func (c *Coder) Code(bit int, p int32) int {
 	mask := -uint64(bit)
 	c.high = c.high&^mask | mid&mask
 	c.low = c.low&mask | (mid+1)&^mask
-	if (c.low^c.high)>>32 == 0 {
-		c.shift()
-	}
 	return bit
 }
 
@@ -91,7 +98,7 @@ func (c *Coder) Uniform(v, n uint32) uint32 {
 
 // shift moves the settled top halves of the bounds out.
 func (c *Coder) shift() {
-	for (c.low^c.high)>>32 == 0 {
+	for c.settled() {
 		if c.r != nil {
 			c.value = c.value<<32 | c.readWord()
 		} else if c.buf = binary.BigEndian.AppendUint32(c.buf, uint32(c.low>>32)); len(c.buf) >= bufferSize {

@@ -1,8 +1,10 @@
 package engine
 
-import "unsafe"
+import (
+	"math/bits"
+)
 
-// The four hot loops, in plain Go. kernel_amd64.s has their twins.
+// The hot loops, in plain Go. kernel_amd64.s has their twins.
 
 // Odd 64-bit constants that scatter contexts over the table.
 const (
@@ -20,24 +22,22 @@ func selectGeneric(m *Model, contexts []uint64, salt uint64) {
 		h := (c ^ salt) * spread
 		check := Cell(h>>8) | 1
 		b, other := &t[h>>m.shift], &t[h>>m.shift^1]
-		switch {
-		case b[0] == check:
-		case other[0] == check:
+		if b[0] != check && (other[0] == check || other[1]&MaxCount < b[1]&MaxCount) {
 			b = other
-		default:
-			if other[1]&MaxCount < b[1]&MaxCount {
-				b = other
-			}
-			*b = Bucket{check}
 		}
-		m.read[i], m.write[i] = b, b
+		m.read[i], m.write[i], m.cells[i] = b, b, check
+	}
+	for i, b := range m.read[:len(contexts)] {
+		if b[0] != m.cells[i] {
+			*b = Bucket{m.cells[i]}
+		}
 	}
 }
 
 // sets returns the chosen weight sets, cut to the inputs in use.
 func (m *Model) sets() (a, b, c []Weight) {
 	n := m.config.Contexts + m.config.Given
-	return unsafe.Slice(m.chosen[0], n), unsafe.Slice(m.chosen[1], n), unsafe.Slice(m.chosen[2], n)
+	return m.weights[m.chosen[0]:][:n], m.weights[m.chosen[1]:][:n], m.weights[m.chosen[2]:][:n]
 }
 
 // dotGeneric gathers the node's cells and returns their weighted sum.
@@ -47,16 +47,31 @@ func dotGeneric(m *Model) int32 {
 	for i := range a {
 		cell := m.read[i][m.node&15]
 		m.cells[i] = cell
-		estimate := int32(int16(cell)) * int32(a[i].Estimate+b[i].Estimate+c[i].Estimate)
-		residual := int32(cell) >> 16 * int32(a[i].Residual+b[i].Residual+c[i].Residual)
+		estimate := int32(int16(cell)) * total(a[i].Estimate, b[i].Estimate, c[i].Estimate)
+		residual := int32(cell) >> 16 * total(a[i].Residual, b[i].Residual, c[i].Residual)
 		sum += (estimate + residual) >> 8
 	}
 	return sum >> 10
 }
 
-// learnGeneric moves the weights by step times their inputs, and each cell
-// towards the bit whose sign is given.
-func learnGeneric(m *Model, sign, err, step, limit int32) {
+func total(a, b, c int16) int32 {
+	return int32(saturate(int32(saturate(int32(a)+int32(b))) + int32(c)))
+}
+
+// The usual constants of a 32-bit linear congruential generator.
+const (
+	randomMultiplier = 1664525
+	randomIncrement  = 1013904223
+)
+
+// learnGeneric moves the weights and each cell towards the bit.
+func learnGeneric(m *Model, bit int) {
+	m.random = m.random*randomMultiplier + randomIncrement
+	m.ticks++
+	// The error is cut to 1/64 with a random offset, so that small errors add
+	// up rightly on average although weights and cells have only 16 bits.
+	err := (int32(bit)<<16 - m.p[m.node] + int32(m.random>>22)) >> 10
+	sign, step, limit := int32(2*bit-1), (err*m.rate+2)>>2, countLimit[m.random>>17&31]
 	a, b, c := m.sets()
 	for i := range a {
 		cell := m.cells[i]
@@ -83,3 +98,23 @@ func (w *Weight) add(estimate, residual int32) {
 }
 
 func saturate(x int32) int16 { return int16(max(-1<<15, min(1<<15-1, x))) }
+
+// walkGeneric codes the bits from a node on, as long as the nodes are inner
+// ones and the coder has no settled bits to shift out. It returns the node reached.
+func walkGeneric(m *Model, c *Coder, node int, inner uint32, path uint64) int {
+	first := m.chosen
+	for {
+		level := bits.Len(uint(node)) - 1
+		for s, ahead := range [Selectors]int{level, level + Levels*int(m.Shifts[node]), level} {
+			m.chosen[s] = first[s] + ahead*m.stride
+		}
+		m.node = node
+		m.p[m.node] = Squash(max(-MaxLogit, min(MaxLogit, dotGeneric(m))))
+		bit := c.narrow(int(path<<level>>63), m.p[node])
+		learnGeneric(m, bit)
+		if node = 2*node + bit; c.settled() || inner>>node&1 == 0 {
+			m.chosen = first
+			return node
+		}
+	}
+}

@@ -2,7 +2,11 @@
 
 package engine
 
-import "golang.org/x/sys/cpu"
+import (
+	"unsafe"
+
+	"golang.org/x/sys/cpu"
+)
 
 // Without AVX2 the assembly jumps to its plain Go twin.
 var useAVX2 = cpu.X86.HasAVX2
@@ -17,4 +21,12 @@ func prefetchBuckets(m *Model, contexts []uint64, salt uint64)
 func dot(m *Model) int32
 
 //go:noescape
-func learn(m *Model, sign, err, step, limit int32)
+func learn(m *Model, bit int)
+
+//go:noescape
+func walk(m *Model, c *Coder, node int, inner uint32, path uint64) int
+
+// Touch asks the processor for the memory at p. It changes nothing.
+//
+//go:noescape
+func Touch(p unsafe.Pointer)

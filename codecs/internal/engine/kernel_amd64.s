@@ -47,8 +47,15 @@ test:
 	JLT  next
 	RET
 
+// func Touch(p unsafe.Pointer)
+TEXT ·Touch(SB), NOSPLIT, $0-8
+	MOVQ       p+0(FP), AX
+	PREFETCHT0 (AX)
+	RET
+
 // func selectBuckets(m *Model, contexts []uint64, salt uint64)
-// It has no branch that waits for memory, so all its cache misses overlap.
+// No branch or store address of its first loop waits for memory, so all its
+// cache misses overlap.
 TEXT ·selectBuckets(SB), NOSPLIT, $0-40
 	CMPB ·useAVX2(SB), $0
 	JEQ  generic
@@ -57,9 +64,8 @@ TEXT ·selectBuckets(SB), NOSPLIT, $0-40
 	MOVQ salt+32(FP), DX
 	LOAD_HASHING
 	XORL BX, BX
-	JMP  test
 
-next:
+choose:
 	NEXT_HASH
 	SHRQ $8, AX
 	ORL  $1, AX
@@ -78,11 +84,16 @@ next:
 	CMOVQEQ R12, R11
 	MOVQ    R11, Model_read(DI)(BX*8)
 	MOVQ    R11, Model_write(DI)(BX*8)
+	MOVL    AX, Model_cells(DI)(BX*4)
 	INCQ    BX
+	CMPQ    BX, contexts_len+16(FP)
+	JLT     choose
+	XORL    CX, CX
 
-	// Keep the bucket's cells on a hit, and empty them on a miss.
-	VMOVD        AX, X0
-	VPBROADCASTD X0, Y0
+	// Keep a bucket's cells on a hit, and empty them on a miss.
+claim:
+	MOVQ         Model_read(DI)(CX*8), R11
+	VPBROADCASTD Model_cells(DI)(CX*4), Y0
 	VPBROADCASTD (R11), Y1
 	VPCMPEQD     Y0, Y1, Y1
 	VPAND        (R11), Y1, Y2
@@ -90,154 +101,272 @@ next:
 	VPBLENDD     $1, Y0, Y2, Y2
 	VMOVDQU      Y2, (R11)
 	VMOVDQU      Y1, 32(R11)
-
-test:
-	CMPQ BX, contexts_len+16(FP)
-	JLT  next
+	INCQ         CX
+	CMPQ         CX, BX
+	JLT          claim
 	VZEROUPPER
 	RET
 
 generic:
 	JMP ·selectGeneric(SB)
 
-// GATHER loads the cell at offset DX of input BX+i into every lane of y.
+// DOT and LEARN take the model in DI, the node in DX and the weight sets in R8,
+// R9 and R10. They change AX, BX and Y0 to Y8.
+
+#define LOAD_SETS \
+	MOVQ Model_chosen(DI), R8; \
+	MOVQ Model_chosen+8(DI), R9; \
+	MOVQ Model_chosen+16(DI), R10; \
+	MOVQ Model_weights(DI), BX; \
+	LEAQ (BX)(R8*4), R8; \
+	LEAQ (BX)(R9*4), R9; \
+	LEAQ (BX)(R10*4), R10
+
+// GATHER loads the cell of input BX+i into every lane of y.
 #define GATHER(i, y) \
 	MOVQ         (Model_read+8*i)(DI)(BX*8), AX; \
 	VPBROADCASTD (AX)(DX*4), y
 
-// func dot(m *Model) int32
-TEXT ·dot(SB), NOSPLIT, $0-12
-	CMPB  ·useAVX2(SB), $0
-	JEQ   generic
-	MOVQ  m+0(FP), DI
-	MOVQ  Model_node(DI), DX
-	MOVQ  Model_chosen(DI), R8
-	MOVQ  Model_chosen+8(DI), R9
-	MOVQ  Model_chosen+16(DI), R10
-	XORL  BX, BX
-	VPXOR Y8, Y8, Y8
+// WEIGH turns the cells in v into their shares of the sum. w is spare.
+#define WEIGH(v, w) \
+	VMOVDQU  v, Model_cells(DI)(BX*4); \
+	VMOVDQU  (R8)(BX*4), w; \
+	VPADDSW  (R9)(BX*4), w, w; \
+	VPADDSW  (R10)(BX*4), w, w; \
+	VPMADDWD w, v, v; \
+	VPSRAD   $8, v, v
 
-next:
-	GATHER(0, Y0)
-	GATHER(1, Y1)
-	GATHER(2, Y2)
-	GATHER(3, Y3)
-	GATHER(4, Y4)
-	GATHER(5, Y5)
-	GATHER(6, Y6)
-	GATHER(7, Y7)
-	VPBLENDD $0x02, Y1, Y0, Y0
-	VPBLENDD $0x08, Y3, Y2, Y2
-	VPBLENDD $0x20, Y5, Y4, Y4
-	VPBLENDD $0x80, Y7, Y6, Y6
-	VPBLENDD $0x0C, Y2, Y0, Y0
-	VPBLENDD $0xC0, Y6, Y4, Y4
-	VPBLENDD $0xF0, Y4, Y0, Y0
-	VMOVDQU  Y0, Model_cells(DI)(BX*4)
-	VMOVDQU  (R8)(BX*4), Y1
-	VPADDW   (R9)(BX*4), Y1, Y1
-	VPADDW   (R10)(BX*4), Y1, Y1
-	VPMADDWD Y1, Y0, Y0
-	VPSRAD   $8, Y0, Y0
-	VPADDD   Y0, Y8, Y8
-	ADDQ     $8, BX
-	CMPQ     BX, Model_width(DI)
-	JLT      next
-
-	VEXTRACTI128 $1, Y8, X0
-	VPADDD       X0, X8, X0
-	VPSHUFD      $0x4E, X0, X1
-	VPADDD       X1, X0, X0
-	VPSHUFD      $0xB1, X0, X1
-	VPADDD       X1, X0, X0
-	VMOVD        X0, AX
+// DOT leaves the weighted sum in AX. Four inputs take half a vector.
+#define DOT \
+	XORL         BX, BX; \
+	CMPQ         Model_width(DI), $4; \
+	JNE          wideSum; \
+	GATHER(0, X0); GATHER(1, X1); GATHER(2, X2); GATHER(3, X3); \
+	VPBLENDD     $0x02, X1, X0, X0; \
+	VPBLENDD     $0x08, X3, X2, X2; \
+	VPBLENDD     $0x0C, X2, X0, X0; \
+	WEIGH(X0, X1); \
+	JMP          total; \
+wideSum: \
+	VPXOR        Y8, Y8, Y8; \
+sum: \
+	GATHER(0, Y0); GATHER(1, Y1); GATHER(2, Y2); GATHER(3, Y3); \
+	GATHER(4, Y4); GATHER(5, Y5); GATHER(6, Y6); GATHER(7, Y7); \
+	VPBLENDD     $0x02, Y1, Y0, Y0; \
+	VPBLENDD     $0x08, Y3, Y2, Y2; \
+	VPBLENDD     $0x20, Y5, Y4, Y4; \
+	VPBLENDD     $0x80, Y7, Y6, Y6; \
+	VPBLENDD     $0x0C, Y2, Y0, Y0; \
+	VPBLENDD     $0xC0, Y6, Y4, Y4; \
+	VPBLENDD     $0xF0, Y4, Y0, Y0; \
+	WEIGH(Y0, Y1); \
+	VPADDD       Y0, Y8, Y8; \
+	ADDQ         $8, BX; \
+	CMPQ         BX, Model_width(DI); \
+	JLT          sum; \
+	VEXTRACTI128 $1, Y8, X0; \
+	VPADDD       X0, X8, X0; \
+total: \
+	VPSHUFD      $0x4E, X0, X1; \
+	VPADDD       X1, X0, X0; \
+	VPSHUFD      $0xB1, X0, X1; \
+	VPADDD       X1, X0, X0; \
+	VMOVD        X0, AX; \
 	SARL         $10, AX
-	MOVL         AX, ret+8(FP)
-	VZEROUPPER
-	RET
-
-generic:
-	JMP ·dotGeneric(SB)
 
 DATA masks<>+0(SB)/4, $0x0000000F // the count
 DATA masks<>+4(SB)/4, $0x0000FFF0 // the estimate
 DATA masks<>+8(SB)/4, $0x00008000 // its sign
 GLOBL masks<>(SB), RODATA|NOPTR, $12
 
-// SCATTER stores lane j of x in the cell at offset DX of input BX+i.
+#define LOAD_MASKS \
+	VPBROADCASTD masks<>+0(SB), Y12; \
+	VPBROADCASTD masks<>+4(SB), Y13; \
+	VPBROADCASTD masks<>+8(SB), Y14
+
+// SCATTER stores lane j of x in the cell of input BX+i.
 #define SCATTER(i, j, x) \
 	MOVQ    (Model_write+8*i)(DI)(BX*8), AX; \
 	VPEXTRD $j, x, (AX)(DX*4)
 
-// NUDGE adds the steps in Y1 to eight weights of a set.
-#define NUDGE(set) \
-	VPADDSW (set)(BX*4), Y1, Y2; \
-	VMOVDQU Y2, (set)(BX*4)
+// NUDGE adds the steps in v to the weights of a set. w is spare.
+#define NUDGE(set, v, w) \
+	VPADDSW (set)(BX*4), v, w; \
+	VMOVDQU w, (set)(BX*4)
 
-// func learn(m *Model, sign, err, step, limit int32)
-TEXT ·learn(SB), NOSPLIT, $0-24
+// MOVE moves one vector's weights, and leaves its new cells in v0. Its arguments
+// are the vector registers of those numbers, in either width.
+#define MOVE(v0, v1, v2, v3, v4, v8, v9, v10, v11, v12, v13, v14) \
+	VMOVDQU    Model_cells(DI)(BX*4), v0; \
+	VPMULHRSW  v10, v0, v1; \
+	NUDGE(R8, v1, v2); NUDGE(R9, v1, v2); NUDGE(R10, v1, v2); \
+	VPAND      v12, v0, v3; /* counts */ \
+	VPAND      v13, v0, v4; \
+	VPSIGNW    v8, v4, v4; \
+	VPXOR      v14, v4, v4; \
+	VPSRLD     $9, v4, v4; /* bands */ \
+	VPSLLD     $4, v4, v4; \
+	VPOR       v3, v4, v4; \
+	VPCMPEQD   v1, v1, v1; \
+	VPXOR      v2, v2, v2; \
+	VPGATHERDD v1, (SI)(v4*4), v2; \
+	VPMINSD    Model_limits(DI)(BX*4), v11, v1; \
+	VPCMPGTD   v3, v1, v1; \
+	VPSRLD     $31, v1, v1; /* 1 where the count rises */ \
+	VPMULLW    v9, v2, v2; \
+	VPOR       v1, v2, v2; \
+	VPADDSW    v2, v0, v0; \
+	SCATTER(0, 0, X0); SCATTER(1, 1, X0); SCATTER(2, 2, X0); SCATTER(3, 3, X0)
+
+// LEARN takes the bit in SI and its probability in AX, and changes SI, CX and
+// Y9 to Y11 too. Y9 has the bit's sign in its low halves and the error in its
+// high ones, Y10 the weights' step and Y11 the limit on counts.
+#define LEARN \
+	IMUL3L       $const_randomMultiplier, Model_random(DI), CX; \
+	ADDL         $const_randomIncrement, CX; \
+	MOVL         CX, Model_random(DI); \
+	INCL         Model_ticks(DI); \
+	LEAL         -1(SI)(SI*1), BX; \
+	VMOVD        BX, X8; \
+	VPBROADCASTW X8, Y8; \
+	MOVL         CX, BX; \
+	SHRL         $22, BX; \
+	SHLL         $16, SI; \
+	ADDL         BX, SI; \
+	SUBL         AX, SI; \
+	SARL         $10, SI; \
+	VMOVD        SI, X9; \
+	VPBROADCASTW X9, Y9; \
+	VPBLENDW     $0x55, Y8, Y9, Y9; \
+	IMULL        Model_rate(DI), SI; \
+	ADDL         $2, SI; \
+	SARL         $2, SI; \
+	VMOVD        SI, X10; \
+	VPBROADCASTW X10, Y10; \
+	SHRL         $17, CX; \
+	ANDL         $31, CX; \
+	LEAQ         ·countLimit(SB), AX; \
+	VPBROADCASTD (AX)(CX*4), Y11; \
+	MOVQ         Model_steps(DI), SI; \
+	XORL         BX, BX; \
+	CMPQ         Model_width(DI), $4; \
+	JNE          move; \
+	MOVE(X0, X1, X2, X3, X4, X8, X9, X10, X11, X12, X13, X14); \
+	JMP          moved; \
+move: \
+	MOVE(Y0, Y1, Y2, Y3, Y4, Y8, Y9, Y10, Y11, Y12, Y13, Y14); \
+	VEXTRACTI128 $1, Y0, X1; \
+	SCATTER(4, 0, X1); SCATTER(5, 1, X1); SCATTER(6, 2, X1); SCATTER(7, 3, X1); \
+	ADDQ         $8, BX; \
+	CMPQ         BX, Model_width(DI); \
+	JLT          move; \
+moved:
+
+// func dot(m *Model) int32
+TEXT ·dot(SB), NOSPLIT, $0-12
 	CMPB ·useAVX2(SB), $0
 	JEQ  generic
 	MOVQ m+0(FP), DI
 	MOVQ Model_node(DI), DX
-	MOVQ Model_steps(DI), SI
-	MOVQ Model_chosen(DI), R8
-	MOVQ Model_chosen+8(DI), R9
-	MOVQ Model_chosen+16(DI), R10
+	LOAD_SETS
+	DOT
+	MOVL AX, ret+8(FP)
+	VZEROUPPER
+	RET
 
-	VBROADCASTSS sign+8(FP), Y8
-	MOVL         err+12(FP), AX
-	SHLL         $16, AX
-	VMOVD        AX, X9
-	VPBROADCASTD X9, Y9
-	VPBLENDW     $0x55, Y8, Y9, Y9 // sign in the low halves, err in the high
-	MOVL         step+16(FP), AX
-	VMOVD        AX, X10
-	VPBROADCASTW X10, Y10
-	VBROADCASTSS limit+20(FP), Y11
-	VPBROADCASTD masks<>+0(SB), Y12
-	VPBROADCASTD masks<>+4(SB), Y13
-	VPBROADCASTD masks<>+8(SB), Y14
-	XORL         BX, BX
+generic:
+	JMP ·dotGeneric(SB)
 
-next:
-	VMOVDQU   Model_cells(DI)(BX*4), Y0
-	VPMULHRSW Y10, Y0, Y1
-	NUDGE(R8)
-	NUDGE(R9)
-	NUDGE(R10)
-
-	VPAND      Y12, Y0, Y3 // counts
-	VPAND      Y13, Y0, Y4
-	VPSIGNW    Y8, Y4, Y4
-	VPXOR      Y14, Y4, Y4
-	VPSRLD     $9, Y4, Y4  // bands
-	VPSLLD     $4, Y4, Y4
-	VPOR       Y3, Y4, Y4
-	VPCMPEQD   Y5, Y5, Y5
-	VPXOR      Y6, Y6, Y6
-	VPGATHERDD Y5, (SI)(Y4*4), Y6
-	VPMINSD    Model_limits(DI)(BX*4), Y11, Y7
-	VPCMPGTD   Y3, Y7, Y7
-	VPSRLD     $31, Y7, Y7 // 1 where the count rises
-	VPMULLW    Y9, Y6, Y6
-	VPOR       Y7, Y6, Y6
-	VPADDSW    Y6, Y0, Y0
-
-	VEXTRACTI128 $1, Y0, X1
-	SCATTER(0, 0, X0)
-	SCATTER(1, 1, X0)
-	SCATTER(2, 2, X0)
-	SCATTER(3, 3, X0)
-	SCATTER(4, 0, X1)
-	SCATTER(5, 1, X1)
-	SCATTER(6, 2, X1)
-	SCATTER(7, 3, X1)
-	ADDQ         $8, BX
-	CMPQ         BX, Model_width(DI)
-	JLT          next
+// func learn(m *Model, bit int)
+TEXT ·learn(SB), NOSPLIT, $0-16
+	CMPB ·useAVX2(SB), $0
+	JEQ  generic
+	MOVQ m+0(FP), DI
+	MOVQ Model_node(DI), DX
+	MOVQ bit+8(FP), SI
+	MOVL Model_p(DI)(DX*4), AX
+	LOAD_SETS
+	LOAD_MASKS
+	LEARN
 	VZEROUPPER
 	RET
 
 generic:
 	JMP ·learnGeneric(SB)
+
+// func walk(m *Model, c *Coder, node int, inner uint32, path uint64) int
+// R11 holds the coder, R12 the path, R13 the level's offset in the weights and
+// R14 the next node.
+TEXT ·walk(SB), NOSPLIT, $0-48
+	CMPB  ·useAVX2(SB), $0
+	JEQ   generic
+	MOVQ  m+0(FP), DI
+	MOVQ  c+8(FP), R11
+	MOVQ  node+16(FP), DX
+	MOVQ  path+32(FP), R12
+	BSRQ  DX, CX
+	SHLQ  CX, R12
+	MOVQ  CX, R13
+	IMULQ Model_stride(DI), R13
+	LOAD_MASKS
+
+decide:
+	LOAD_SETS
+	MOVBQZX Model_Shifts(DI)(DX*1), AX
+	IMULQ   Model_stride(DI), AX
+	LEAQ    (R13)(AX*4), AX
+	LEAQ    (R8)(R13*4), R8
+	LEAQ    (R9)(AX*4), R9
+	LEAQ    (R10)(R13*4), R10
+	DOT
+	MOVL    $const_MaxLogit, BX
+	CMPL    AX, BX
+	CMOVLGT BX, AX
+	NEGL    BX
+	CMPL    AX, BX
+	CMOVLLT BX, AX
+	SUBL    BX, AX
+	MOVQ    ·squashed(SB), BX
+	MOVWLZX (BX)(AX*2), AX
+	MOVL    AX, Model_p(DI)(DX*4)
+
+	// CX is the coder's dividing point, and SI the bit.
+	MOVQ  Coder_high(R11), CX
+	SUBQ  Coder_low(R11), CX
+	SHRQ  $16, CX
+	IMULQ AX, CX
+	ADDQ  Coder_low(R11), CX
+	MOVQ  R12, SI
+	SHRQ  $63, SI
+	CMPQ  Coder_r(R11), $0
+	JEQ   known
+	XORL  SI, SI
+	CMPQ  CX, Coder_value(R11)
+	SETCC SI
+
+known:
+	LEAQ    (SI)(DX*2), R14
+	LEAQ    1(CX), BX
+	TESTL   SI, SI
+	CMOVQEQ Coder_high(R11), CX
+	CMOVQNE Coder_low(R11), BX
+	MOVQ    CX, Coder_high(R11)
+	MOVQ    BX, Coder_low(R11)
+	LEARN
+	MOVQ    R14, DX
+	ADDQ    R12, R12
+	ADDQ    Model_stride(DI), R13
+	MOVL    Coder_high+4(R11), AX
+	CMPL    AX, Coder_low+4(R11)
+	JEQ     done
+	MOVL    inner+24(FP), AX
+	BTL     DX, AX
+	JCS     decide
+
+done:
+	MOVQ DX, ret+40(FP)
+	VZEROUPPER
+	RET
+
+generic:
+	JMP ·walkGeneric(SB)

@@ -2,7 +2,16 @@
 
 package engine
 
+import "unsafe"
+
 func selectBuckets(m *Model, contexts []uint64, salt uint64) { selectGeneric(m, contexts, salt) }
 func prefetchBuckets(*Model, []uint64, uint64)               {}
 func dot(m *Model) int32                                     { return dotGeneric(m) }
-func learn(m *Model, sign, err, step, limit int32)           { learnGeneric(m, sign, err, step, limit) }
+func learn(m *Model, bit int)                                { learnGeneric(m, bit) }
+
+func walk(m *Model, c *Coder, node int, inner uint32, path uint64) int {
+	return walkGeneric(m, c, node, inner, path)
+}
+
+// Touch asks the processor for the memory at p, where it can. It changes nothing.
+func Touch(unsafe.Pointer) {}

@@ -36,7 +36,7 @@ func Stretch(p int32) int32 {
 // hundred sightings. A count rises if it is below the limit drawn from
 // countLimit, and sightings says what each count then stands for.
 var (
-	countLimit = [32]uint8{
+	countLimit = [32]int32{
 		6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6,
 		8, 8, 8, 8, 8, 8, 8, 8, 10, 10, 10, 10, 12, 12, 14, 15,
 	}

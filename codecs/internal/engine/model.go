@@ -13,11 +13,17 @@
 // spec/engine.md defines every step.
 package engine
 
+import (
+	"math/bits"
+)
+
 const (
 	// MaxInputs is the most buckets that one model can mix.
 	MaxInputs = 32
 	// Selectors is the number of weight sets added up for each decision.
 	Selectors = 3
+	// Levels is the depth of the subtree that a bucket covers.
+	Levels = 4
 	// One is a mixer weight of 1.
 	One = 1 << 14
 	// MaxCount is the count at which a cell learns most slowly.
@@ -45,7 +51,7 @@ type Weight struct{ Estimate, Residual int16 }
 
 // Config shapes a model.
 type Config struct {
-	Contexts  int            // inputs found by Select
+	Contexts  int            // inputs found by Select, at least 1
 	Given     int            // inputs after those, which the caller fills in: see Model.Given
 	TableBits int            // the table has 1<<TableBits buckets
 	Sets      [Selectors]int // how many weight sets each selector chooses from, at least 1
@@ -62,24 +68,31 @@ type Rates struct {
 
 // A Model predicts and learns binary decisions. Release it when done.
 type Model struct {
+	// Shifts moves the set that Walk takes for selector 1 at each node further
+	// on, by Levels times its value.
+	Shifts [16]uint8
+
 	cells   [MaxInputs]Cell // the inputs of the decision under way
 	limits  [MaxInputs]int32
 	read    [MaxInputs]*Bucket
 	write   [MaxInputs]*Bucket
-	chosen  [Selectors]*Weight
+	chosen  [Selectors]int // where each selector's set starts in weights
 	steps   *stepTable
 	buckets *Bucket
 	shift   uint64 // 64 less the table's bits
 	width   int    // inputs, rounded up to whole vectors
 	node    int
-	p       int32
+	p       [16]int32 // by node
 	rate    int32
 	random  uint32
 	ticks   uint32
+	fades   int32
+	stride  int // from one level's weight set to the next
 
 	config  Config
-	table   table
-	weights [Selectors][]Weight
+	table   Table
+	weights []Weight
+	starts  [Selectors]int // of each selector's sets in weights
 	given   []Bucket
 }
 
@@ -88,9 +101,9 @@ type Model struct {
 func New(c Config) *Model {
 	m := &Model{
 		config: c,
-		table:  newTable(c.TableBits),
+		table:  NewTable(c.TableBits),
 		shift:  uint64(64 - c.TableBits),
-		width:  (c.Contexts + c.Given + lanes - 1) / lanes * lanes,
+		width:  widthOf(c.Contexts + c.Given),
 		steps:  newStepTable(c.Rates),
 		given:  make([]Bucket, c.Given+2),
 	}
@@ -102,15 +115,25 @@ func New(c Config) *Model {
 	for i := range c.Given {
 		m.read[c.Contexts+i] = &m.given[i]
 	}
+	total := 0
 	for s, n := range c.Sets {
-		m.weights[s] = make([]Weight, n*m.width)
-		m.Use(s, 0)
+		m.starts[s], m.chosen[s] = total, total
+		total += n * m.width
 	}
+	m.weights = make([]Weight, total)
 	for i := range c.Contexts {
 		m.SetWeight(i, Weight{Estimate: int16(One / (c.Contexts + 1)), Residual: One / 4})
 	}
-	m.fadeRate()
+	m.rate = int32(c.Mixer) + int32(c.Boost)
 	return m
+}
+
+// widthOf rounds a number of inputs up to whole vectors, or to half of one.
+func widthOf(inputs int) int {
+	if inputs <= lanes/2 {
+		return lanes / 2
+	}
+	return (inputs + lanes - 1) / lanes * lanes
 }
 
 // Memory returns about how many bytes New(c) takes.
@@ -121,20 +144,20 @@ func (c Config) Memory() int64 {
 
 // Release frees the table. The model must not be used again.
 func (m *Model) Release() {
-	m.table.release()
+	m.table.Release()
 	*m = Model{}
 }
 
 // SetWeight gives an input the weight w in every set of selector 0.
 func (m *Model) SetWeight(input int, w Weight) {
-	for i := input; i < len(m.weights[0]); i += m.width {
-		m.weights[0][i] = w
+	for i := input; i < m.starts[1]; i += m.width {
+		m.weights[i] = w
 	}
 }
 
 // Weights returns one weight set, an element for each input, to read or change.
 func (m *Model) Weights(selector, set int) []Weight {
-	return m.weights[selector][set*m.width:][:m.config.Contexts+m.config.Given]
+	return m.weights[m.starts[selector]+set*m.width:][:m.config.Contexts+m.config.Given]
 }
 
 // Limit stops a context's counts at n, so that it keeps adapting quickly.
@@ -146,7 +169,9 @@ func (m *Model) Given(i int) *Bucket { return &m.given[i] }
 
 // Use chooses a selector's weight set for the decisions that follow.
 func (m *Model) Use(selector, set int) {
-	m.chosen[selector] = &m.weights[selector][set*m.width]
+	at := m.starts[selector] + set*m.width
+	_ = m.weights[at] // the assembly does not check
+	m.chosen[selector] = at
 }
 
 // Select finds or makes the bucket of each context for one subtree.
@@ -168,38 +193,58 @@ func (m *Model) Count(context, node int) int { return int(m.read[context][node&1
 func (m *Model) Predict(node int) int32 {
 	m.node = node & 15
 	logit := max(-MaxLogit, min(MaxLogit, dot(m)))
-	m.p = Squash(logit)
+	m.p[node&15] = Squash(logit)
 	return logit
 }
 
 // Update learns the bit that followed Predict.
 func (m *Model) Update(bit int) {
-	m.random = m.random*1664525 + 1013904223
-	// The error is cut to 1/64 with a random offset, so that small errors add
-	// up rightly on average although weights and cells have only 16 bits.
-	err := (int32(bit)<<16 - m.p + int32(m.random>>22)) >> 10
-	learn(m, int32(2*bit-1), err, err*m.rate/4, int32(countLimit[m.random>>17&31]))
-	if m.ticks++; m.ticks%fadeEvery == 0 {
-		m.fadeRate()
-	}
+	learn(m, bit)
+	m.fade()
 }
 
 // Code predicts the bit at a node, codes it and learns it. It returns the bit,
 // which a decoding Coder supplies.
 func (m *Model) Code(c *Coder, node, bit int) int {
-	m.Predict(node)
-	bit = c.Code(bit, m.p)
-	m.Update(bit)
+	m.stride = 0
+	bit = walk(m, c, node&15, 0, uint64(bit)<<63>>(bits.Len(uint(node&15))-1&63)) & 1
+	if c.settled() {
+		c.shift()
+	}
+	m.fade()
 	return bit
 }
+
+// Walk codes the bits from node 1 down, as long as the nodes have their bits
+// set in inner, and returns the node reached. An encoder takes the bits from the
+// top of path. Each level uses the weight sets after those of the level above,
+// so the sets chosen must be followed by enough others: see Shifts.
+func (m *Model) Walk(c *Coder, inner uint16, path uint64) int {
+	m.stride = m.width
+	node := 1
+	for inner>>node&1 != 0 {
+		if node = walk(m, c, node, uint32(inner), path); c.settled() {
+			c.shift()
+		}
+	}
+	m.fade()
+	return node
+}
+
+// Probability returns that which a node's last bit had of being 1, in 1/65536.
+func (m *Model) Probability(node int) int32 { return m.p[node&15] }
 
 const (
 	fadeEvery = 1024 // decisions between changes of the mixer's rate
 	fadeHalf  = 32   // changes after which half of the boost is left
 )
 
-func (m *Model) fadeRate() {
-	m.rate = int32(m.config.Mixer) + int32(m.config.Boost)*fadeHalf/int32(fadeHalf+m.ticks/fadeEvery)
+func (m *Model) fade() {
+	if m.ticks >= fadeEvery {
+		m.ticks -= fadeEvery
+		m.fades++
+		m.rate = int32(m.config.Mixer) + int32(m.config.Boost)*fadeHalf/(fadeHalf+m.fades)
+	}
 }
 
 // Hash joins two values into one context.

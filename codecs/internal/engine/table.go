@@ -1,13 +1,20 @@
 package engine
 
+import "unsafe"
+
 // Limits on Config.TableBits.
 const (
 	MinTableBits = 4
 	MaxTableBits = 24
 )
 
-// A table is the memory that holds a model's buckets.
-type table struct {
+// A Table is zeroed memory that is read at random: 1<<bits buckets.
+type Table struct {
 	buckets []Bucket
-	mapping []byte // what release unmaps, if the buckets are not on the Go heap
+	mapping []byte // what Release unmaps, if the buckets are not on the Go heap
+}
+
+// Words returns the table's memory, for a use other than buckets.
+func (t Table) Words() []uint32 {
+	return unsafe.Slice((*uint32)(&t.buckets[0][0]), len(t.buckets)*len(Bucket{}))
 }

@@ -7,23 +7,24 @@ import (
 
 const hugePage = 2 << 20
 
-// newTable maps large tables in huge pages, since nearly every look-up would
+// NewTable maps large tables in huge pages, since nearly every look-up would
 // otherwise miss the TLB too, and outside the Go heap, so that one block's
 // table is gone before the next is made.
-func newTable(bits int) table {
+func NewTable(bits int) Table {
 	if size := 64 << bits; size >= hugePage {
 		mapping, err := syscall.Mmap(-1, 0, size+hugePage,
 			syscall.PROT_READ|syscall.PROT_WRITE, syscall.MAP_ANON|syscall.MAP_PRIVATE)
 		if err == nil {
 			aligned := mapping[-uintptr(unsafe.Pointer(&mapping[0]))%hugePage:][:size]
 			_ = syscall.Madvise(aligned, syscall.MADV_HUGEPAGE) // only a hint
-			return table{unsafe.Slice((*Bucket)(unsafe.Pointer(&aligned[0])), 1<<bits), mapping}
+			return Table{unsafe.Slice((*Bucket)(unsafe.Pointer(&aligned[0])), 1<<bits), mapping}
 		}
 	}
-	return table{buckets: make([]Bucket, 1<<bits)}
+	return Table{buckets: make([]Bucket, 1<<bits)}
 }
 
-func (t table) release() {
+// Release frees the table, which must not be used again.
+func (t Table) Release() {
 	if t.mapping != nil {
 		_ = syscall.Munmap(t.mapping) // fails only for a range that is not mapped
 	}

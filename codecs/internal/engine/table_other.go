@@ -2,6 +2,8 @@
 
 package engine
 
-func newTable(bits int) table { return table{buckets: make([]Bucket, 1<<bits)} }
+// NewTable returns a table of 1<<bits buckets.
+func NewTable(bits int) Table { return Table{buckets: make([]Bucket, 1<<bits)} }
 
-func (table) release() {}
+// Release frees the table, which must not be used again.
+func (Table) Release() {}

@@ -1,6 +1,11 @@
 package mix
 
-import "github.com/tarc-project/tarc/codecs/internal/engine"
+import (
+	"encoding/binary"
+	"unsafe"
+
+	"github.com/tarc-project/tarc/codecs/internal/engine"
+)
 
 // A static dictionary advises a predictor with read-only logits, a bucket of 15
 // for each context and subtree that training found worth keeping. The logits of
@@ -9,10 +14,7 @@ import "github.com/tarc-project/tarc/codecs/internal/engine"
 // An adviser follows a predictor through one stream.
 type adviser interface {
 	look(f *features)
-	enter(subtree uint32)
-	advise(node int) engine.Cell
-	// learn tells the bit and the probability that the whole mix gave it.
-	learn(bit int, p int32)
+	advise(subtree uint32, cells *engine.Bucket)
 }
 
 // An adviceSource is a dictionary's table for one stream, or one being trained.
@@ -51,35 +53,48 @@ type tableAdviser struct {
 	groups   string
 	contexts contextSet
 	found    []string
+	checks   [64]uint16
 }
 
 func (a *tableAdviser) look(f *features) { a.contexts.compute(f) }
 
-func (a *tableAdviser) enter(subtree uint32) {
-	if a.found = a.found[:0]; a.groups == "" {
-		return
-	}
-	for i, context := range a.contexts.values {
-		at, check := place(adviceKey(context, i, subtree), len(a.groups)/groupSize)
-		group := a.groups[at*groupSize:][:groupSize]
+// advise adds up the logits in lanes of 16 bits, each offset by 128.
+func (a *tableAdviser) advise(subtree uint32, cells *engine.Bucket) {
+	const lanes, signs = 0x00FF00FF00FF00FF, 0x8080808080808080
+	var sums [4]uint64
+	offset := int32(0)
+	for i, group := range a.groupsOf(subtree) {
 		for slot := range groupSlots {
-			if le16(group[slot*checkSize:]) == check {
-				a.found = append(a.found, group[groupSlots*checkSize+slot*slotCells:][:slotCells])
+			if le16(group[slot*checkSize:]) == a.checks[i] {
+				// The byte before the logits falls on the unused node 0.
+				b := asBytes(group[groupSlots*checkSize+slot*slotCells-1:][:16])
+				low, high := binary.LittleEndian.Uint64(b)^signs, binary.LittleEndian.Uint64(b[8:])^signs
+				sums = [4]uint64{sums[0] + low&lanes, sums[1] + low>>8&lanes, sums[2] + high&lanes, sums[3] + high>>8&lanes}
+				offset += 128
 				break
 			}
 		}
 	}
-}
-
-func (a *tableAdviser) advise(node int) engine.Cell {
-	var sum int32
-	for _, cells := range a.found {
-		sum += int32(int8(cells[node-1]))
+	for node := 1; node < len(cells); node++ {
+		cells[node] = adviceCell((int32(uint16(sums[node>>2&2|node&1]>>(node&6*8))) - offset) * adviceUnit)
 	}
-	return adviceCell(sum * adviceUnit)
 }
 
-func (*tableAdviser) learn(int, int32) {}
+// groupsOf returns the group of each context, having asked for them all at once.
+func (a *tableAdviser) groupsOf(subtree uint32) []string {
+	if a.found = a.found[:0]; a.groups == "" {
+		return nil
+	}
+	for i, context := range a.contexts.values {
+		var at int
+		at, a.checks[i] = place(adviceKey(context, i, subtree), len(a.groups)/groupSize)
+		group := a.groups[at*groupSize:][:groupSize]
+		a.found = append(a.found, group)
+		engine.Touch(unsafe.Pointer(unsafe.StringData(group)))
+		engine.Touch(unsafe.Pointer(unsafe.StringData(group[groupSize/2:])))
+	}
+	return a.found
+}
 
 func adviceCell(logit int32) engine.Cell {
 	return engine.MakeCell(max(-maxAdvice, min(maxAdvice, logit)), 0)

@@ -78,15 +78,13 @@ const fleetingCount = 5
 type design struct {
 	recipes []recipe // a header's mask picks from these
 	sets    [engine.Selectors]int
-	guesses bool // whether it has an input for the match models
 	rates   engine.Rates
 }
 
 var designs = [streams]design{
 	wordStream: {
-		sets:    [...]int{depthSets, matchStates * matchStates, familiarities * 4},
-		guesses: true,
-		rates:   engine.Rates{Mixer: 8, Boost: 32, Residual: 50, Floor: 3},
+		sets:  [...]int{depthSets, matchStates * matchStates * engine.Levels, familiarities * 2 * engine.Levels},
+		rates: engine.Rates{Mixer: 8, Boost: 32, Residual: 50, Floor: 3},
 		recipes: []recipe{
 			{key1}, {key1, key2}, {key1, key2, key3}, {},
 			{class1, class2Coarse, quote}, {content1}, {3: fleeting}, {key2},
@@ -120,7 +118,7 @@ var designs = [streams]design{
 		},
 	},
 	spellingStream: {
-		sets:  [...]int{depthSets, 2 * positionSets, familiarities * 2},
+		sets:  [...]int{depthSets, 2 * positionSets * engine.Levels, familiarities * 2 * engine.Levels},
 		rates: engine.Rates{Mixer: 12, Boost: 48, Residual: 60, Floor: 3},
 		recipes: []recipe{
 			{unit1, unit2, unit3}, {prefix}, {unit1, unit2, unit3, unit4}, {unit1, unit2},

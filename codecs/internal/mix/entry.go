@@ -30,12 +30,14 @@ const maxWordLen = 255
 // An entry is a word with all that the models need to know about it.
 type entry struct {
 	text    string
+	path    path
 	key     uint32 // a hash of the word, never zero
 	suffix  uint32 // a hash of its last two characters
 	symbol  uint32 // its leaf, which is the escape for a spelled word
 	width   uint8  // its characters, after the last line feed if it has one
 	spacing spacing
 	role    role
+	habit   habit
 }
 
 // A role is a set of things that a word does to the text around it.

@@ -18,11 +18,12 @@ type tuning struct {
 	contexts  uint64 // a bit for each of the stream's recipes
 	tableBits int
 	rates     engine.Rates
+	guesses   bool // not stored: whether it has an input for the match models
 }
 
 func (t tuning) config(s stream, prior bool) engine.Config {
 	c := engine.Config{Contexts: bits.OnesCount64(t.contexts), TableBits: t.tableBits, Sets: designs[s].sets, Rates: t.rates}
-	if designs[s].guesses {
+	if t.guesses {
 		c.Given++
 	}
 	if prior {
@@ -31,6 +32,12 @@ func (t tuning) config(s stream, prior bool) engine.Config {
 	return c
 }
 
+// guessBit marks the guesses' input in a set of inputs.
+const guessBit = 1 << 62
+
+// inputs names the inputs that trained weights are for.
+func (t tuning) inputs() uint64 { return t.contexts | uint64(truth(t.guesses))*guessBit }
+
 // A header starts a payload.
 type header struct {
 	encoding    text.Encoding
@@ -38,6 +45,7 @@ type header struct {
 	minCount    int
 	windowBits  int // the match models remember 1<<windowBits tokens
 	matchOrders [2]int
+	habitLimit  uint8 // in 1/4096
 	tunings     [streams]tuning
 	lexiconSize int
 }
@@ -54,7 +62,7 @@ const (
 func (h *header) append(b []byte) []byte {
 	b = append(b, byte(h.encoding)<<4|byte(h.order))
 	b = binary.AppendUvarint(b, uint64(h.minCount))
-	b = append(b, byte(h.windowBits), byte(h.matchOrders[0]<<4|h.matchOrders[1]))
+	b = append(b, byte(h.windowBits), byte(h.matchOrders[0]<<4|h.matchOrders[1]), h.habitLimit)
 	for s, t := range h.tunings {
 		if r := t.rates; r == designs[s].rates {
 			b = append(b, byte(t.tableBits))
@@ -107,6 +115,7 @@ func readHeader(from io.Reader) (*header, error) {
 	r.require(h.windowBits >= minWindowBits && h.windowBits <= maxWindowBits)
 	b = r.byte()
 	h.matchOrders = [2]int{int(b >> 4), int(b & maxMatchOrder)}
+	h.habitLimit = r.byte()
 	for s := range h.tunings {
 		t := &h.tunings[s]
 		b = r.byte()
@@ -118,6 +127,7 @@ func readHeader(from io.Reader) (*header, error) {
 		n := bits.OnesCount64(t.contexts)
 		r.require(t.tableBits >= engine.MinTableBits && t.tableBits <= engine.MaxTableBits && n >= minContexts && n <= maxContexts)
 	}
+	h.tunings[wordStream].guesses = h.matchOrders != [2]int{}
 	h.lexiconSize = int(r.number(1<<31 - 1))
 	return h, r.err
 }

@@ -17,6 +17,7 @@ const (
 const (
 	contentDepth = 10 // a word with a path this long is rare enough to carry meaning
 	maxColumn    = 255
+	overhangs    = 16
 	widthDecay   = 1 // how fast the width of the page is forgotten, in 1/16 column a line
 )
 
@@ -34,8 +35,11 @@ type history struct {
 	open      uint32
 }
 
-func (h *history) meet(e *entry, p path, escaped bool) {
-	f := &h.features
+// expect says which spelled word comes next.
+func (h *history) expect(e *entry) { h.features[nextSuffix], h.features[nextKey] = e.suffix, e.key }
+
+func (h *history) meet(e *entry, escaped bool) {
+	f, p := &h.features, e.path
 	f[run6] = f[run6]<<6 + e.key
 	f[run4] = f[run4]<<8 + e.key
 	f[key4], f[key3], f[key2], f[key1] = f[key3], f[key2], f[key1], e.key
@@ -50,7 +54,7 @@ func (h *history) meet(e *entry, p path, escaped bool) {
 	f[epochShort], f[epochMiddle], f[epochLong] = h.tokens>>8, h.tokens>>11, h.tokens>>13
 	f[end] = min(f[column]+1+uint32(e.width), maxColumn)
 	f[endCoarse] = f[end] >> 3
-	f[overhang] = uint32(max(-12, min(4, int32(f[end])-int32(h.pageWidth>>4))))
+	f[overhang] = uint32(max(0, min(overhangs, 12+int32(f[end])-int32(h.pageWidth>>4))))
 
 	if h.afterOpen {
 		h.openers[h.open%16] = e.key

@@ -140,12 +140,11 @@ type learner struct {
 	stream   stream
 	contexts contextSet
 	found    []*lesson
-	cell     int
 }
 
 func (a *learner) look(f *features) { a.contexts.compute(f) }
 
-func (a *learner) enter(subtree uint32) {
+func (a *learner) find(subtree uint32) {
 	a.found = a.found[:0]
 	for i, context := range a.contexts.values {
 		key := adviceKey(context, i, subtree)
@@ -158,33 +157,39 @@ func (a *learner) enter(subtree uint32) {
 				continue
 			}
 		}
-		if l := a.find(key, a.stream, a.census != nil); l != nil {
+		if l := a.syllabus.find(key, a.stream, a.census != nil); l != nil {
 			a.found = append(a.found, l)
 		}
 	}
 }
 
-func (a *learner) advise(node int) engine.Cell {
-	if a.stream == caseStream && node >= variantNode {
-		a.found = a.found[:0] // each block numbers its aliases in its own way
-	}
-	var sum int32
-	a.cell = node - 1
+func (a *learner) advise(subtree uint32, cells *engine.Bucket) {
+	a.find(subtree)
+	var sums [slotCells]int32
 	for _, l := range a.found {
-		sum += int32(l.logits[a.cell])
+		for i, logit := range &l.logits {
+			sums[i] += int32(logit)
+		}
 	}
-	return adviceCell(sum / 16)
+	for i, sum := range &sums {
+		cells[i+1] = adviceCell(sum / 16)
+	}
 }
 
-func (a *learner) learn(bit int, p int32) {
+// learn takes the bit at a node and the probability that the whole mix gave it.
+func (a *learner) learn(node, bit int, p int32) {
+	if a.stream == caseStream && node >= variantNode {
+		return // each block numbers its aliases in its own way
+	}
+	cell := node - 1
 	err, spread := int64(bit)<<16-int64(p), int64(p)*int64(1<<16-p)>>16
 	square := (err*err + 1<<25) >> 26
 	for _, l := range a.found {
-		w := int64(l.logits[a.cell])
+		w := int64(l.logits[cell])
 		l.gain += w * (err + w*spread>>13) << 4 // the loss without w, to second order
-		sum := min(int64(l.squares[a.cell])+square, 1<<16-1)
+		sum := min(int64(l.squares[cell])+square, 1<<16-1)
 		w += (err*int64(adagrad(sum)) + 1<<19) >> 20
-		l.squares[a.cell], l.logits[a.cell] = uint16(sum), int16(max(-24000, min(24000, w)))
+		l.squares[cell], l.logits[cell] = uint16(sum), int16(max(-24000, min(24000, w)))
 	}
 }
 

@@ -38,11 +38,12 @@ func presetOf(level int) *preset {
 
 // sized returns a header whose tables suit so many tokens and spelled bytes.
 func (p *preset) sized(tokens, spelled int) *header {
-	h := &header{windowBits: max(minWindowBits, min(bits.Len(uint(tokens)), maxWindowBits-2)), matchOrders: p.matchOrders}
+	h := &header{windowBits: max(minWindowBits, min(bits.Len(uint(tokens)), X[21])), matchOrders: p.matchOrders, habitLimit: uint8(X[20])}
 	for s, symbols := range [streams]int{2 * tokens, tokens / 2, tokens / 2, spelled} {
 		buckets := uint64(symbols) * uint64(bits.OnesCount64(p.contexts[s])) / 2
-		h.tunings[s] = tuning{p.contexts[s], max(engine.MinTableBits, min(bits.Len64(buckets), p.tableBits[s])), designs[s].rates}
+		h.tunings[s] = tuning{p.contexts[s], max(engine.MinTableBits, min(bits.Len64(buckets), p.tableBits[s])), designs[s].rates, false}
 	}
+	h.tunings[wordStream].guesses = h.matchOrders != [2]int{}
 	return h
 }
 

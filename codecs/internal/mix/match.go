@@ -1,25 +1,49 @@
 package mix
 
-import "math/bits"
+import (
+	"math/bits"
+
+	"github.com/tarc-project/tarc/codecs/internal/engine"
+)
 
 // A matcher finds where the latest tokens came before, and guesses that what
 // followed them then follows again. It keeps two such matches, found by runs of
 // different lengths.
 type matcher struct {
+	runs
+	memory  engine.Table
 	window  []uint32 // symbol<<shapeBits | shape of each token, by position
-	next    uint32   // the position of the next token
 	matches [2]match
 }
 
+// runs keeps the hashes of the latest two runs of symbols.
+type runs struct {
+	next   uint32 // the position of the next token
+	recent [maxMatchOrder + 1]uint32
+	orders [2]uint32
+	drops  [2]uint32 // hashMultiplier to the power of each order
+	hashes [2]uint32
+}
+
+func (r *runs) push(symbol uint32) {
+	r.recent[r.next%uint32(len(r.recent))] = symbol
+	for i, order := range r.orders {
+		r.hashes[i] = r.hashes[i]*hashMultiplier + symbol - r.recent[(r.next-order)%uint32(len(r.recent))]*r.drops[i]
+	}
+	r.next++
+}
+
 type match struct {
-	order  int      // tokens in the run that finds it, or 0 if it is off
-	drop   uint32   // hashMultiplier to the power of order
-	hash   uint32   // of the last run
-	table  []uint32 // check<<24 | the position after a run, by its hash
+	table  []uint32 // check<<24 | the position after a run, by its hash; nil if the match is off
 	at     uint32   // the position of the guess
 	hits   uint32   // a bit for each guess, the latest lowest; zero if there is no match
 	state  int      // how far to trust it, below matchStates
 	symbol uint32
+}
+
+func (t *match) slot(hash uint32) (slot *uint32, check uint32) {
+	mixed := uint64(hash) * recipeMultiplier
+	return &t.table[uint32(mixed>>40)&uint32(len(t.table)-1)], uint32(mixed>>32) << 24
 }
 
 const (
@@ -30,16 +54,22 @@ const (
 	patience       = 0xFF // a match is dropped when none of these guesses was right
 )
 
-func matcherMemory(windowBits int) int64 { return (4 + 2*2) << windowBits }
+func matcherMemory(windowBits int) int64 { return 8 << windowBits }
 
 func newMatcher(windowBits int, orders [2]int) *matcher {
-	m := &matcher{window: make([]uint32, 1<<windowBits)}
+	if orders == [2]int{} {
+		return nil
+	}
+	m := &matcher{memory: engine.NewTable(windowBits - 3)}
+	words, n := m.memory.Words(), 1<<windowBits
+	m.window = words[:n]
 	for i, order := range orders {
 		if order > 0 {
-			m.matches[i] = match{order: order, drop: 1, table: make([]uint32, 1<<(windowBits-1))}
+			m.matches[i].table = words[n+i*n/2:][:n/2]
 		}
+		m.orders[i], m.drops[i] = uint32(order), 1
 		for range order {
-			m.matches[i].drop *= hashMultiplier
+			m.drops[i] *= hashMultiplier
 		}
 	}
 	return m
@@ -61,15 +91,15 @@ func (m *matcher) guessedShape() uint32 {
 }
 
 // setShape records the shape of the latest token.
-func (m *matcher) setShape(shape uint32) { *m.token(m.next - 1) |= shape }
+func (m *matcher) setShape(s shape) { *m.token(m.next - 1) |= uint32(s) }
 
 // push takes in the next token's symbol and makes new guesses.
 func (m *matcher) push(symbol uint32) {
 	*m.token(m.next) = symbol << shapeBits
-	m.next++
-	for i := range m.matches {
+	m.runs.push(symbol)
+	for i, order := range m.orders {
 		t := &m.matches[i]
-		if t.order == 0 {
+		if order == 0 {
 			continue
 		}
 		if t.hits != 0 {
@@ -78,13 +108,10 @@ func (m *matcher) push(symbol uint32) {
 				t.hits = 0
 			}
 		}
-		t.hash = t.hash*hashMultiplier + symbol - *m.token(m.next - 1 - uint32(t.order))>>shapeBits*t.drop
-		mixed := uint64(t.hash) * recipeMultiplier
-		slot := &t.table[uint32(mixed>>40)&uint32(len(t.table)-1)]
-		check := uint32(mixed>>32) << 24
+		slot, check := t.slot(m.hashes[i])
 		// A run that has gone on for order tokens has nothing better to find.
-		if run := bits.TrailingZeros32(^t.hits); run < t.order && *slot&^positionMask == check && *slot != 0 {
-			t.at, t.hits = *slot&positionMask, 1<<t.order-1
+		if run := bits.TrailingZeros32(^t.hits); run < int(order) && *slot&^positionMask == check && *slot != 0 {
+			t.at, t.hits = *slot&positionMask, 1<<order-1
 		}
 		*slot = check | m.next&positionMask
 		t.symbol, t.state = *m.token(t.at)>>shapeBits, t.trust()

@@ -1,6 +1,10 @@
 package mix
 
-import "github.com/tarc-project/tarc/codecs/internal/engine"
+import (
+	"unsafe"
+
+	"github.com/tarc-project/tarc/codecs/internal/engine"
+)
 
 // Weight sets and cells.
 const (
@@ -19,18 +23,6 @@ const (
 	caseNodes   = variantNode + maxAliases
 )
 
-// guessCells holds the cell that tells the mixer what the two matches expect:
-// by 0 for no guess, 1 for a zero bit and 2 for a one.
-var guessCells = func() (cells [4][4]engine.Cell) {
-	logits := [4]int32{0, -512, 512}
-	for a, x := range logits {
-		for b, y := range logits {
-			cells[a][b] = engine.MakeCell(x, y)
-		}
-	}
-	return cells
-}()
-
 // A tokenModel codes tokens: each one's symbol, then its gap, then its case.
 // Every method takes the value to encode and returns the value coded, so that
 // the same calls decode.
@@ -38,12 +30,15 @@ type tokenModel struct {
 	history
 	tree                *codeTree
 	matcher             *matcher
+	habits              *habits
 	words, gaps, letter *predictor
+	guessing            bool // the mixer has been shown a guess
 }
 
 func newTokenModel(h *header, tree *codeTree, p *prior, c *engine.Coder) *tokenModel {
 	return &tokenModel{
 		tree:    tree,
+		habits:  newHabits(h.habitLimit),
 		matcher: newMatcher(h.windowBits, h.matchOrders),
 		words:   newPredictor(wordStream, h.tunings[wordStream], p, c),
 		gaps:    newPredictor(gapStream, h.tunings[gapStream], p, c),
@@ -52,64 +47,111 @@ func newTokenModel(h *header, tree *codeTree, p *prior, c *engine.Coder) *tokenM
 }
 
 func (m *tokenModel) release() {
+	if m.matcher != nil {
+		m.matcher.memory.Release()
+	}
 	m.words.release()
 	m.gaps.release()
 	m.letter.release()
 }
 
-// expect says which spelled word comes next.
-func (m *tokenModel) expect(e *entry) { m.features[nextSuffix], m.features[nextKey] = e.suffix, e.key }
-
 // codeSymbol codes the leaf at the end of a path.
 func (m *tokenModel) codeSymbol(p path) uint32 {
-	w, matches := m.words, &m.matcher.matches
+	w, t := m.words, m.tree
 	w.look(&m.features)
-	guessed := w.Given(0)
-	// A guess is dropped, by zeroing its state, at the first bit it gets wrong.
-	path0, path1 := m.tree.paths[matches[0].symbol], m.tree.paths[matches[1].symbol]
-	state0, state1 := matches[0].state, matches[1].state
-	at, subtree, depth := m.tree.root, uint32(0), 0
-	for at >= 0 {
-		w.enter(subtree)
-		w.Use(2, w.familiarity()*4+min(depth/4, 3))
-		node := 1
-		for ; node < 16 && at >= 0; depth++ {
-			bit0, bit1 := int(path0>>63), int(path1>>63)
-			guessed[node] = guessCells[(bit0+1)&(-state0>>8)&3][(bit1+1)&(-state1>>8)&3]
-			w.Use(0, min(depth, depthSets-1))
-			w.Use(1, state0*matchStates+state1)
-			bit := w.code(node, int(p>>63))
-			state0 &= (bit ^ bit0) - 1
-			state1 &= (bit ^ bit1) - 1
-			p, path0, path1 = p<<1, path0<<1, path1<<1
-			at, node = m.tree.children[at][bit&1], 2*node+bit
+	var guesses [2]guess
+	if m.matcher != nil {
+		for i := range guesses {
+			if match := &m.matcher.matches[i]; match.state != 0 {
+				guesses[i] = guess{t.paths[match.symbol], uint8(match.state)}
+			}
 		}
-		subtree = nextSubtree(subtree, node)
+	}
+	at, subtree := t.root, uint32(0)
+	for depth := 0; at >= 0; depth += engine.Levels {
+		engine.Touch(unsafe.Pointer(&t.exits[at]))
+		if m.guessing || guesses[0].state|guesses[1].state != 0 {
+			m.showGuesses(&guesses)
+		}
+		w.enter(subtree)
+		w.Use(0, min(depth, depthSets-engine.Levels))
+		w.Use(2, (2*w.familiarity()+min(depth, 1))*engine.Levels)
+		var node int
+		node, at = w.descend(t, at, p)
+		if m.guessing {
+			guesses[0].follow(node)
+			guesses[1].follow(node)
+		}
+		p, subtree = p<<4, nextSubtree(subtree, node)
 	}
 	return uint32(^at)
 }
 
+// A guess is the rest of the path that a match expects. Its state is zero once
+// it has gone wrong.
+type guess struct {
+	path  path
+	state uint8
+}
+
+func (g *guess) follow(node int) {
+	if int(g.path.top(4)) != node-16 {
+		g.state = 0
+	}
+	g.path <<= 4
+}
+
+// guessLogit is the input that a guess gives to a bit that it expects to be 1.
+const guessLogit = 512
+
+// showGuesses gives the mixer the bits that each guess expects in the next
+// subtree, and picks weights by the guesses' states.
+func (m *tokenModel) showGuesses(guesses *[2]guess) {
+	cells, shifts := m.words.Given(0), &m.words.Shifts
+	*cells, *shifts, m.guessing = engine.Bucket{}, [16]uint8{}, false
+	for i, g := range guesses {
+		if g.state == 0 {
+			continue
+		}
+		m.guessing = true
+		shift, both := g.state<<(3*i), &guessCells[i]
+		for way, level := 16|g.path.top(4), 0; level < engine.Levels; level++ {
+			node := way >> (4 - level) & 15
+			cells[node] |= both[way>>(3-level)&1]
+			shifts[node] += shift
+		}
+	}
+}
+
+var guessCells = [2][2]engine.Cell{
+	{engine.MakeCell(-guessLogit, 0), engine.MakeCell(guessLogit, 0)},
+	{engine.MakeCell(0, -guessLogit), engine.MakeCell(0, guessLogit)},
+}
+
 // meet takes in the word just coded.
 func (m *tokenModel) meet(e *entry, escaped bool) {
-	m.history.meet(e, m.tree.paths[e.symbol], escaped)
+	m.history.meet(e, escaped)
+	if w := m.words; w.coder.Decoding() {
+		// Ask for the next symbol's first buckets while the gap and case are coded.
+		w.contexts.compute(&m.features)
+		w.Prefetch(w.contexts.values, 0)
+	}
+	if m.matcher == nil {
+		return
+	}
 	m.matcher.push(e.symbol)
 	f, matches := &m.features, &m.matcher.matches
 	f[guess1], f[guess2] = matches[0].guess(), matches[1].guess()
 	f[guessedShape] = m.matcher.guessedShape()
 }
 
-// prefetch asks for the buckets that coding the next symbol will need, while
-// the gap and case are coded. A decoder, which cannot know p, passes emptyPath.
-func (m *tokenModel) prefetch(p path) {
-	w := m.words
-	w.contexts.compute(&m.features)
-	for subtree := uint32(0); ; p <<= 4 {
-		w.Prefetch(w.contexts.values, subtree)
-		if p<<5 == 0 {
-			return
-		}
-		subtree = nextSubtree(subtree, 16+int(p>>60))
+// codeShape codes a gap, and then a case up to last if the word can have one.
+func (m *tokenModel) codeShape(e *entry, s shape, last uint8) shape {
+	g := m.codeGap(e, s.gap())
+	if e.role&(cased|aliased) == 0 {
+		return makeShape(g, 0)
 	}
+	return makeShape(g, m.codeCase(e, g, s.letterCase(), last))
 }
 
 func (m *tokenModel) codeGap(e *entry, g gap) gap {
@@ -154,16 +196,4 @@ func (m *tokenModel) codeCase(e *entry, g gap, value, last uint8) uint8 {
 		got++
 	}
 	return got
-}
-
-// finish takes in the rest of the token. e is its alias, if it has one.
-func (m *tokenModel) finish(e *entry, g gap, letterCase uint8) {
-	m.history.finish(e, letterCase)
-	m.matcher.setShape(uint32(g)<<3 | uint32(letterCase))
-}
-
-// decide codes a yes or no with the weights kept for its node.
-func (m *predictor) decide(node int, yes bool) bool {
-	m.Use(0, node)
-	return m.code(node, truth(yes)) == 1
 }

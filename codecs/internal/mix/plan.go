@@ -52,7 +52,7 @@ func newPlan(p *parser, tokens []token, prior *prior, minCount int) *plan {
 			s = makeToken(pl.escape, noGap, 0)
 			pl.spelled.add(p.word(t.symbol()))
 		}
-		tokens[i] = s | t&(1<<shapeBits-1)
+		tokens[i] = s | token(t.shape())
 	}
 	pl.counts[0] = uint32(max(pl.spelled.len(), 1))
 	return pl

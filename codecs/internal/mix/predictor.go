@@ -59,11 +59,11 @@ type predictor struct {
 	contexts contextSet
 	adviser  adviser // nil without a static dictionary
 	advice   *engine.Bucket
+	pupil    *learner // the adviser, if it is being trained
 	release  func()
 }
 
 func newPredictor(s stream, t tuning, p *prior, coder *engine.Coder) *predictor {
-	design := &designs[s]
 	config := t.config(s, p != nil)
 	m := &predictor{Model: engine.New(config), coder: coder, contexts: newContextSet(s, t.contexts)}
 	for i, r := range m.contexts.recipes {
@@ -71,20 +71,21 @@ func newPredictor(s stream, t tuning, p *prior, coder *engine.Coder) *predictor 
 			m.Limit(i, fleetingCount)
 		}
 	}
-	if design.guesses {
+	if t.guesses {
 		m.SetWeight(config.Contexts, engine.Weight{Estimate: engine.One / 8, Residual: engine.One / 8})
 	}
 	m.release = m.Release
 	if p != nil && p.training {
 		m.release = func() {
-			p.keepWeights(s, t.contexts, m.Model)
+			p.keepWeights(s, t.inputs(), m.Model)
 			m.Release()
 		}
 	}
 	if p != nil {
 		m.adviser, m.advice = p.advice[s].adviser(s), m.Given(config.Given-1)
+		m.pupil, _ = m.adviser.(*learner)
 		m.SetWeight(config.Contexts+config.Given-1, engine.Weight{Estimate: engine.One})
-		p.loadWeights(s, t.contexts, m.Model)
+		p.loadWeights(s, t.inputs(), m.Model)
 	}
 	return m
 }
@@ -97,25 +98,44 @@ func (m *predictor) look(f *features) {
 	}
 }
 
-// enter moves to the four levels of the tree below the given path.
+// enter moves to a subtree: four levels of the tree.
 func (m *predictor) enter(subtree uint32) {
 	m.Select(m.contexts.values, subtree)
 	if m.adviser != nil {
-		m.adviser.enter(subtree)
+		m.adviser.advise(subtree, m.advice)
 	}
 }
 
-// code codes the bit at a node of the subtree entered.
-func (m *predictor) code(node, bit int) int {
-	if m.adviser == nil {
-		return m.Code(m.coder, node, bit)
+// prefetch asks for the buckets that coding p in these contexts will need.
+func (m *predictor) prefetch(contexts []uint64, p path) {
+	for subtree := uint32(0); ; p <<= 4 {
+		if m.Prefetch(contexts, subtree); p<<5 == 0 {
+			return
+		}
+		subtree = nextSubtree(subtree, 16+int(p.top(4)))
 	}
-	m.advice[node] = m.adviser.advise(node)
-	p := engine.Squash(m.Predict(node))
-	bit = m.coder.Code(bit, p)
-	m.Update(bit)
-	m.adviser.learn(bit, p)
-	return bit
+}
+
+// descend codes the part of p in the subtree entered, which is t's branch at,
+// and returns the node that it leaves by and the branch below.
+func (m *predictor) descend(t *codeTree, at branch, p path) (int, branch) {
+	node := m.Walk(m.coder, t.inner[at], uint64(p))
+	if m.pupil != nil {
+		for n := node; n > 1; n >>= 1 {
+			m.pupil.learn(n>>1, n&1, m.Probability(n>>1))
+		}
+	}
+	return node, branch(t.exits[at][exit(node)])
+}
+
+// decide codes a yes or no with the weights kept for its node.
+func (m *predictor) decide(node int, yes bool) bool {
+	m.Use(0, node)
+	bit := m.Code(m.coder, node, truth(yes))
+	if m.pupil != nil {
+		m.pupil.learn(node, bit, m.Probability(node))
+	}
+	return bit == 1
 }
 
 // familiarity says how well the first three contexts know the subtree entered,

@@ -2,6 +2,7 @@ package mix
 
 import (
 	"encoding/binary"
+	"math/bits"
 	"slices"
 
 	"github.com/tarc-project/tarc/codecs/internal/engine"
@@ -75,9 +76,9 @@ func eachWeight(s stream, m *engine.Model, visit func(*engine.Weight)) {
 	}
 }
 
-func weightsSize(s stream, contexts uint64) int {
-	c := tuning{contexts: contexts}.config(s, true)
-	return 4 * (c.Contexts + c.Given) * (c.Sets[0] + c.Sets[1] + c.Sets[2])
+func weightsSize(s stream, inputs uint64) int {
+	sets := designs[s].sets
+	return 4 * (bits.OnesCount64(inputs) + 1) * (sets[0] + sets[1] + sets[2])
 }
 
 func (p *prior) loadWeights(s stream, contexts uint64, m *engine.Model) {
@@ -195,7 +196,7 @@ func readPrior(d *static.Dictionary) (*prior, error) {
 		table.groups = r.take(r.number(1<<24) * groupSize)
 		p.advice[s] = table
 		for range r.number(16) {
-			contexts := r.number(all)
+			contexts := r.number(all | guessBit)
 			p.weightsOf[s] = append(p.weightsOf[s], trainedWeights{contexts, r.take(uint64(weightsSize(s, contexts)))})
 		}
 	}

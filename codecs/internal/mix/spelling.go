@@ -33,17 +33,23 @@ func appendPacked(b []byte, v uint32) []byte {
 
 const positionSets = 12
 
+// A spelling is the features of a word being spelled.
+type spelling struct {
+	features
+	words uint32
+	paths [2]path
+}
+
 // A speller codes words as runs of symbols from an alphabet of units.
 type speller struct {
-	features
+	spelling
 	model *predictor
 	tree  *codeTree
 	units []unit   // by symbol
 	first uint32   // the lowest symbol that is a unit
 	last  []uint32 // the symbols of the word before
 	word  []uint32
-	words uint32
-	paths [3]path
+	scout spelling
 }
 
 var errSpelling = fault.Corrupt("a word is spelled wrongly")
@@ -53,6 +59,10 @@ var errSpelling = fault.Corrupt("a word is spelled wrongly")
 // come in order, so that the next symbol is not.
 func (s *speller) spell(symbols []uint32, shared int, sorted bool) ([]uint32, error) {
 	s.begin()
+	s.word = s.word[:0]
+	if symbols != nil {
+		s.prefetch(symbols, shared)
+	}
 	matching := true
 	for i := range maxWordLen + 1 {
 		s.features[above] = 0
@@ -63,13 +73,10 @@ func (s *speller) spell(symbols []uint32, shared int, sorted bool) ([]uint32, er
 		switch {
 		case i < shared:
 			symbol = s.last[i]
-			if X[0] == 1 {
-				s.codeSymbol(s.tree.paths[symbol], min(i, positionSets-1), false, true)
-			}
 		case symbols != nil:
-			symbol = s.codeSymbol(s.tree.paths[symbols[i]], min(i, positionSets-1), sorted && i == shared, false)
+			symbol = s.codeSymbol(s.tree.paths[symbols[i]], min(i, positionSets-1), sorted && i == shared)
 		default:
-			symbol = s.codeSymbol(emptyPath, min(i, positionSets-1), sorted && i == shared, false)
+			symbol = s.codeSymbol(emptyPath, min(i, positionSets-1), sorted && i == shared)
 		}
 		if symbol < s.first || int(symbol) >= len(s.units) {
 			break
@@ -80,57 +87,59 @@ func (s *speller) spell(symbols []uint32, shared int, sorted bool) ([]uint32, er
 			s.last, s.word = s.word, s.last
 			return s.last, s.model.coder.Err()
 		}
-		s.push(symbol)
+		s.push(s.units[symbol], s.tree.paths[symbol])
 	}
 	return nil, errSpelling
 }
 
-func (s *speller) begin() {
+// prefetch asks for the buckets of a word that is about to be encoded.
+func (s *speller) prefetch(symbols []uint32, shared int) {
+	s.scout = s.spelling
+	for i, symbol := range symbols {
+		if p := s.tree.paths[symbol]; i >= shared && i >= X[22] {
+			s.model.contexts.compute(&s.scout.features)
+			s.model.prefetch(s.model.contexts.values, p)
+		}
+		s.scout.push(s.units[symbol], s.tree.paths[symbol])
+	}
+}
+
+func (s *spelling) begin() {
 	f := &s.features
 	s.words++
 	s.features = features{lastEnding: f[unit1]<<12 + f[unit2], lastWord: f[prefix], wordEpoch: s.words >> 8}
-	s.word, s.paths = s.word[:0], [3]path{}
+	s.paths = [2]path{}
 }
 
-func (s *speller) push(symbol uint32) {
-	f, u, p := &s.features, uint32(s.units[symbol]), s.tree.paths[symbol]
+func (s *spelling) push(next unit, p path) {
+	f, u := &s.features, uint32(next)
 	f[units6] = f[units5]*hashMultiplier + u
 	f[units5] = (((f[unit4]*hashMultiplier+f[unit3])*hashMultiplier+f[unit2])*hashMultiplier+f[unit1])*hashMultiplier + u
 	f[unit4], f[unit3], f[unit2], f[unit1] = f[unit3], f[unit2], f[unit1], u
 	f[prefix] = (f[prefix] + u) * hashMultiplier
 	f[kind1], f[kind2] = p.top(3), s.paths[0].top(3)
-	f[kinds] = p.top(3)<<8 | s.paths[0].top(2)<<6 | s.paths[1].top(2)<<4 | s.paths[2].top(2)<<2 | min(f[position], 3)
-	s.paths = [3]path{p, s.paths[0], s.paths[1]}
+	f[kinds] = p.top(3)<<8 | s.paths[0].top(2)<<6 | s.paths[1].top(2)<<4 | min(f[position], 3)
+	s.paths = [2]path{p, s.paths[0]}
 	if f[position] == 0 {
 		f[first] = u
 	}
 	f[position] = min(f[position]+1, 15)
 }
 
-func (s *speller) codeSymbol(p path, position int, diverges, known bool) uint32 {
+func (s *speller) codeSymbol(p path, position int, diverges bool) uint32 {
 	m := s.model
 	m.look(&s.features)
-	m.Use(1, 2*position+truth(diverges))
-	at, subtree, depth := s.tree.root, uint32(0), 0
-	for at >= 0 {
+	m.Use(1, (2*position+truth(diverges))*engine.Levels)
+	at, subtree := s.tree.root, uint32(0)
+	for depth := 0; at >= 0; depth += engine.Levels {
 		m.enter(subtree)
-		m.Use(2, 2*m.familiarity()+min(depth, 1))
-		node := 1
-		for ; node < 16 && at >= 0; depth++ {
-			m.Use(0, min(depth, depthSets-1))
-			bit := int(p >> 63)
-			if known {
-				m.Predict(node)
-				m.Update(bit)
-			} else {
-				bit = m.code(node, bit)
-			}
-			p, at, node = p<<1, s.tree.children[at][bit&1], 2*node+bit
-		}
-		subtree = nextSubtree(subtree, node)
+		m.Use(0, min(depth, depthSets-engine.Levels))
+		m.Use(2, (2*m.familiarity()+min(depth, 1))*engine.Levels)
+		var node int
+		node, at = m.descend(s.tree, at, p)
+		p, subtree = p<<4, nextSubtree(subtree, node)
 	}
 	return uint32(^at)
 }
 
-var _ = engine.One
-var X = [32]int{1: 8, 2: 3, 4: 75, 5: 7, 6: 1000, 7: 200, 8: 15, 9: 2, 10: 100, 11: 20, 12: 32, 13: 128, 14: 70, 15: 8, 16: 110, 18: 5, 19: 24}
+var X = [32]int{1: 8, 2: 3, 4: 75, 5: 7, 6: 1000, 7: 200, 8: 15, 9: 2, 10: 100, 11: 20, 12: 32, 13: 128, 14: 70, 15: 8, 16: 110, 18: 5, 19: 24, 20: 60, 21: 22, 22: 1}

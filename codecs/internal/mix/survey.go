@@ -41,7 +41,7 @@ func newSurvey(pieces []piece) (*survey, error) {
 		for _, t := range tokens {
 			id := usualOf[t.symbol()]
 			s.seq = append(s.seq, id)
-			s.note(id, pc.source, t.letterCase() != 0)
+			s.note(id, pc.source, t.shape().letterCase() != 0)
 		}
 	}
 	return s, nil

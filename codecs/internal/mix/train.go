@@ -202,7 +202,7 @@ func weightsRoom() (size int) {
 	for s := range streams {
 		seen := map[uint64]bool{}
 		for _, p := range presets[lowLevel:] {
-			if contexts := p.contexts[s]; !seen[contexts] {
+			if contexts := p.sized(0, 0).tunings[s].inputs(); !seen[contexts] {
 				size, seen[contexts] = size+weightsSize(s, contexts)+groupSize, true
 			}
 		}

@@ -1,6 +1,8 @@
 package mix
 
 import (
+	"math/bits"
+
 	"github.com/tarc-project/tarc/internal/fault"
 	"github.com/tarc-project/tarc/internal/wordtree"
 )
@@ -16,13 +18,20 @@ const (
 // top returns the first n bits.
 func (p path) top(n int) uint32 { return uint32(p >> (64 - n)) }
 
-// A codeTree is a tree in the form that coding walks. A node at or above zero
-// is an inner node, and ^node is otherwise a symbol.
+// A codeTree is a tree in the form that coding walks: cut into subtrees of four
+// levels, whose nodes are numbered from 1 as the engine's are.
 type codeTree struct {
-	root     int32
-	children [][2]int32
-	paths    []path // by symbol
+	root  branch
+	inner []uint16     // for each subtree, a bit for each of its inner nodes
+	exits [][16]uint32 // and the branch below each way out
+	paths []path       // by symbol
 }
+
+// A branch at or above zero is a subtree, and ^branch is otherwise a symbol.
+type branch int32
+
+// exit returns where a node that is not inner has its branch.
+func exit(node int) int { return node << (5 - bits.Len(uint(node))) & 15 }
 
 var errDeepTree = fault.Corrupt("a tree is too deep")
 
@@ -35,11 +44,11 @@ func newCodeTree(base, own *wordtree.Tree) (*codeTree, error) {
 		b.offset = uint32(len(base.Order))
 	}
 	n := int(b.offset) + len(own.Order)
-	b.children, b.paths = make([][2]int32, 0, n), make([]path, max(n, 1))
-	if base != nil {
-		b.root = b.add(base, 0, base.Order, emptyPath)
+	b.inner, b.exits, b.paths = make([]uint16, 0, n/3), make([][16]uint32, 0, n/3), make([]path, max(n, 1))
+	if top := (spot{path: emptyPath}); base != nil {
+		b.add(base, 0, base.Order, top)
 	} else {
-		b.root = b.graft(emptyPath)
+		b.graft(top)
 	}
 	return &b.codeTree, b.err
 }
@@ -51,36 +60,56 @@ type treeBuilder struct {
 	err    error
 }
 
-// graft adds the block's own tree. If it is empty, a leaf for symbol 0 stands
-// in its place, which no valid code reaches.
-func (b *treeBuilder) graft(p path) int32 {
-	if b.paths[0] = p; len(b.own.Order) == 0 {
-		return ^0
-	}
-	return b.add(b.own, 0, b.own.Order, p)
+// A spot is a node of a subtree, or the top of the tree if node is 0.
+type spot struct {
+	path    path
+	subtree branch
+	node    int
 }
 
-// add adds the subtree of t at an inner node, whose leaves and path are given.
-func (b *treeBuilder) add(t *wordtree.Tree, node uint32, leaves []uint32, p path) int32 {
+func (b *treeBuilder) attach(at spot, to branch) {
+	if at.node == 0 {
+		b.root = to
+	} else {
+		b.exits[at.subtree][exit(at.node)] = uint32(to)
+	}
+}
+
+func (b *treeBuilder) leaf(at spot, symbol uint32) {
+	b.paths[symbol] = at.path
+	b.attach(at, ^branch(symbol))
+}
+
+// graft adds the block's own tree. If it is empty, a leaf for symbol 0 stands
+// in its place, which no valid code reaches.
+func (b *treeBuilder) graft(at spot) {
+	if b.leaf(at, 0); len(b.own.Order) > 0 {
+		b.add(b.own, 0, b.own.Order, at)
+	}
+}
+
+// add adds the part of t that has these leaves, and this node if there are several.
+func (b *treeBuilder) add(t *wordtree.Tree, node uint32, leaves []uint32, at spot) {
 	switch {
 	case len(leaves) == 1 && t == b.own:
-		b.paths[b.offset+leaves[0]] = p
-		return ^int32(b.offset + leaves[0])
+		b.leaf(at, b.offset+leaves[0])
 	case len(leaves) == 1 && leaves[0] == 0:
-		return b.graft(p)
+		b.graft(at)
 	case len(leaves) == 1:
-		b.paths[leaves[0]] = p
-		return ^int32(leaves[0])
-	case p&1 != 0:
+		b.leaf(at, leaves[0])
+	case at.path&1 != 0:
 		b.err = errDeepTree
-		return ^0
+	default:
+		if at.node == 0 || at.node >= 16 {
+			b.attach(at, branch(len(b.inner)))
+			at.subtree, at.node = branch(len(b.inner)), 1
+			b.inner, b.exits = append(b.inner, 0), append(b.exits, [16]uint32{})
+		}
+		b.inner[at.subtree] |= 1 << at.node
+		k, half := t.Left[node], (at.path&-at.path)>>1
+		b.add(t, node+1, leaves[:k], spot{at.path - half, at.subtree, 2 * at.node})
+		b.add(t, node+k, leaves[k:], spot{at.path + half, at.subtree, 2*at.node + 1})
 	}
-	at, k, half := len(b.children), t.Left[node], (p&-p)>>1
-	b.children = append(b.children, [2]int32{})
-	left := b.add(t, node+1, leaves[:k], p-half)
-	right := b.add(t, node+k, leaves[k:], p+half)
-	b.children[at] = [2]int32{left, right}
-	return int32(at)
 }
 
 // nextSubtree returns the name of the subtree that lies below another at one of

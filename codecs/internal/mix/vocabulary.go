@@ -16,6 +16,7 @@ type vocabulary struct {
 	entries []entry // a static word's is filled in when it is first met
 	aliases map[uint32][]entry
 	escape  uint32
+	paths   []path // once the tree is known
 }
 
 func newVocabulary(h *header, l *lexicon, p *prior) *vocabulary {
@@ -45,7 +46,9 @@ func newVocabulary(h *header, l *lexicon, p *prior) *vocabulary {
 func (v *vocabulary) entry(symbol uint32) *entry {
 	e := &v.entries[symbol]
 	if e.key == 0 {
-		*e = v.describe(v.prior.word(symbol), symbol)
+		if *e = v.describe(v.prior.word(symbol), symbol); v.paths != nil {
+			e.path = v.paths[symbol]
+		}
 	}
 	return e
 }
@@ -67,10 +70,61 @@ func (v *vocabulary) codeShape(coder *engine.Coder, own *wordtree.Tree) (*wordtr
 
 // join grafts the block's own tree on the prior's.
 func (v *vocabulary) join(own *wordtree.Tree) (*codeTree, error) {
-	if v.prior == nil {
-		return newCodeTree(nil, own)
+	var base *wordtree.Tree
+	if v.prior != nil {
+		base = v.prior.wordTree
 	}
-	return newCodeTree(v.prior.wordTree, own)
+	t, err := newCodeTree(base, own)
+	if err != nil {
+		return nil, err
+	}
+	v.paths = t.paths
+	for symbol := v.escape; int(symbol) < len(v.entries); symbol++ {
+		v.entries[symbol].path = t.paths[symbol]
+	}
+	for symbol := range v.aliases {
+		v.entries[symbol].path = t.paths[symbol]
+	}
+	return t, nil
+}
+
+// pathOf finds a path in the symbol's entry, which is about to be needed anyway.
+func (v *vocabulary) pathOf(symbol uint32) path {
+	if p := v.entries[symbol].path; p != 0 {
+		return p
+	}
+	return v.paths[symbol]
+}
+
+// A supply hands out the spelled words in turn, and knows the next one ahead.
+type supply struct {
+	*vocabulary
+	spelled          *wordList
+	used             int
+	latest, upcoming entry
+}
+
+func (s *supply) lookAhead(h *history) {
+	if s.upcoming = (entry{}); s.used < s.spelled.len() {
+		s.upcoming = s.describe(s.spelled.at(s.used), s.escape)
+		s.upcoming.path = s.paths[s.escape]
+	}
+	h.expect(&s.upcoming)
+}
+
+// take returns the entry of the next token, or nil if it is the escape and the
+// spelled words have run out.
+func (s *supply) take(symbol uint32, h *history) *entry {
+	if symbol != s.escape {
+		return s.entry(symbol)
+	}
+	if s.used == s.spelled.len() {
+		return nil
+	}
+	s.latest = s.upcoming
+	s.used++
+	s.lookAhead(h)
+	return &s.latest
 }
 
 // stemChars is how many first characters two words share to count as related.
