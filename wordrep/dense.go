@@ -2,6 +2,7 @@ package wordrep
 
 import (
 	"encoding/binary"
+	"math"
 	"slices"
 
 	"github.com/tarc-project/tarc/internal/fault"
@@ -147,16 +148,20 @@ func (p *Parts) decodeDense(dst []byte, s *static.Dictionary) error {
 
 var errCodeword = fault.Corrupt("a codeword is not in the dictionary")
 
-// number returns the numbers of the codewords in batch. That of a codeword with
-// too many bytes is beyond the code's capacity.
+// number returns the numbers of the codewords in batch. If one has too many
+// bytes, some number is beyond the code's capacity.
 func (d denseCode) number(numbers *[denseBatch]uint32, batch []byte) []uint32 {
 	s, c := uint32(d), uint32(256-d)
-	var n, before uint32 // before is what the continuers so far come to
+	var n, before, all uint32 // before is what the continuers so far come to
 	for _, b := range batch {
 		numbers[n%denseBatch] = before*s + uint32(b)
 		stops := (uint32(b) - s) >> 31
 		n += stops
-		before = min(before*c+uint32(b)-s+1, 1<<22) & (stops - 1)
+		before = (before*c + (uint32(b) - s + 1)) & (stops - 1)
+		all |= before
+	}
+	if all >= 1<<16 { // before it can overflow
+		numbers[0] = math.MaxUint32
 	}
 	return numbers[:n]
 }
