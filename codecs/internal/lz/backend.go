@@ -3,8 +3,8 @@ package lz
 import (
 	"context"
 	"fmt"
-	"io"
 
+	"github.com/tarc-project/tarc/codecs/internal/lz/zstdenc"
 	"github.com/tarc-project/tarc/internal/fault"
 	"github.com/tarc-project/tarc/wordrep"
 )
@@ -19,9 +19,6 @@ const (
 	XZ            // a raw LZMA2 stream
 )
 
-// stride is how many bytes pass between looks at the context.
-const stride = 1 << 20
-
 // pack appends the compressed form of src to dst. Empty input gives nothing.
 func (b Backend) pack(ctx context.Context, dst, src []byte, level int) ([]byte, error) {
 	switch {
@@ -30,7 +27,7 @@ func (b Backend) pack(ctx context.Context, dst, src []byte, level int) ([]byte, 
 	case b == Store || len(src) == 0:
 		return append(dst, src...), nil
 	case b == Zstd:
-		return packZstd(ctx, dst, src, level)
+		return zstdenc.Append(ctx, dst, src, level)
 	}
 	return packLZMA2(ctx, dst, src)
 }
@@ -64,19 +61,4 @@ func (b Backend) follower() wordrep.Follower {
 
 func (b Backend) unknown() error {
 	return fmt.Errorf("%w: back end %d", fault.ErrUnsupported, b)
-}
-
-// feed writes src to w, unless ctx ends first.
-func feed(ctx context.Context, w io.Writer, src []byte) error {
-	for len(src) > 0 {
-		if err := ctx.Err(); err != nil {
-			return err
-		}
-		n, err := w.Write(src[:min(len(src), stride)])
-		if err != nil {
-			return err
-		}
-		src = src[n:]
-	}
-	return nil
 }

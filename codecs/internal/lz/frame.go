@@ -5,7 +5,6 @@ import (
 	"encoding/binary"
 	"math"
 
-	"github.com/tarc-project/tarc/codecs/internal/lz/zstdenc"
 	"github.com/tarc-project/tarc/internal/fault"
 	"github.com/tarc-project/tarc/internal/pages"
 	"github.com/tarc-project/tarc/wordrep"
@@ -31,24 +30,21 @@ type frame struct {
 	}
 }
 
+func sizeOf(p *wordrep.Parts) int64 {
+	return int64(len(p.Dictionary)) + int64(len(p.Spelled)) + int64(len(p.Codes))
+}
+
 func packParts(ctx context.Context, p *wordrep.Parts, o Options) ([]byte, error) {
-	payload := append(make([]byte, 0, len(p.Dictionary)+len(p.Spelled)+len(p.Codes)+32), inParts)
+	payload := append(pages.Make[byte](int(sizeOf(p)) + 64)[:0], inParts)
 	for _, part := range [][]byte{p.Dictionary, p.Spelled} {
-		packed, err := o.packPart(ctx, nil, part)
+		packed, err := o.Backend.pack(ctx, nil, part, o.Level)
 		if err != nil {
 			return nil, err
 		}
 		payload = binary.AppendUvarint(binary.AppendUvarint(payload, uint64(len(part))), uint64(len(packed)))
 		payload = append(payload, packed...)
 	}
-	return o.packPart(ctx, binary.AppendUvarint(payload, uint64(len(p.Codes))), p.Codes)
-}
-
-func (o *Options) packPart(ctx context.Context, dst, part []byte) ([]byte, error) {
-	if o.Backend == Zstd && len(part) > 0 {
-		return zstdenc.Append(ctx, dst, part, o.Level)
-	}
-	return o.Backend.pack(ctx, dst, part, o.Level)
+	return o.Backend.pack(ctx, binary.AppendUvarint(payload, uint64(len(p.Codes))), p.Codes, o.Level)
 }
 
 var errFrame = fault.Corrupt("the parts of the payload have bad sizes")

@@ -15,7 +15,7 @@ import (
 // Options say how to encode.
 type Options struct {
 	Backend  Backend
-	Level    int            // 1, 2, or more for the back end's best
+	Level    int            // zstd's effort, up to 4; xz has only one
 	Layout   wordrep.Layout // Default means Dense, unless the text does better without
 	Order    online.Order
 	MinCount int // 0 means automatic
@@ -23,6 +23,10 @@ type Options struct {
 	Static   *static.Dictionary
 	Threads  int
 }
+
+// trialSize is the size up to which a text is tried without the default layout
+// too. A longer one repeats its words often enough to pay for their dictionary.
+const trialSize = 64 << 10
 
 // Encode returns the payload for src.
 func Encode(ctx context.Context, src []byte, o Options) ([]byte, error) {
@@ -35,10 +39,19 @@ func Encode(ctx context.Context, src []byte, o Options) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	if len(p.Dictionary)+len(p.Spelled)+len(p.Codes) > maxParts(len(src)) {
+	free := o.Layout == wordrep.Default
+	if size := sizeOf(p); size > int64(maxParts(len(src))) || free && len(src) > trialSize && size >= int64(len(src)) {
 		return o.Backend.pack(ctx, []byte{bare}, src, o.Level)
 	}
-	return packParts(ctx, p, o)
+	payload, err := packParts(ctx, p, o)
+	if err != nil || !free || len(src) > trialSize {
+		return payload, err
+	}
+	plain, err := o.Backend.pack(ctx, []byte{bare}, src, o.Level)
+	if err != nil || len(plain) < len(payload) {
+		return plain, err
+	}
+	return payload, nil
 }
 
 // Decode fills dst, which has the original size, from a payload. The layout and

@@ -5,11 +5,15 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"slices"
 
 	"github.com/ulikunitz/xz/lzma"
 
 	"github.com/tarc-project/tarc/internal/fault"
 )
+
+// stride is how many bytes pass between looks at the context.
+const stride = 1 << 20
 
 // lzmaWindow is the dictionary size for size bytes of data. The stream does
 // not declare one, so it cannot ask for memory. The library's writer fails on
@@ -26,8 +30,13 @@ func packLZMA2(ctx context.Context, dst, src []byte) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := feed(ctx, w, src); err != nil {
-		return nil, err
+	for piece := range slices.Chunk(src, stride) {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		if _, err := w.Write(piece); err != nil {
+			return nil, err
+		}
 	}
 	if err := w.Flush(); err != nil { // Close would drop this error
 		return nil, err

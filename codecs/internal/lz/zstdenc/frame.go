@@ -1,4 +1,4 @@
-// Package zstdenc writes Zstandard frames (RFC 8878) of codewords.
+// Package zstdenc writes Zstandard frames (RFC 8878), above all of codewords.
 //
 // Codewords are nearly incompressible byte by byte, and their matches are short
 // and far, so many a match costs more than the bytes that it replaces. An

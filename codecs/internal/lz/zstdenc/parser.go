@@ -38,6 +38,7 @@ const longMatch = 48
 type step struct {
 	price    uint32
 	offset   uint32 // of the latest match
+	older    uint32 // the offset before that
 	length   uint32 // of the match that ends here, or 0 after a literal
 	literals uint32 // since the latest match
 }
@@ -111,15 +112,18 @@ func (e *encoder) walk(start, end int) {
 	for i := range steps {
 		steps[i].price = math.MaxUint32
 	}
-	steps[0] = step{offset: e.coder.recent[0]}
+	steps[0] = step{offset: e.coder.recent[0], older: e.coder.recent[1]}
 	for i := 0; i < len(block); {
 		s := &steps[i]
 		if price := s.price + e.literalPrices[block[i]]; price < steps[i+1].price {
-			steps[i+1] = step{price, s.offset, 0, s.literals + 1}
+			steps[i+1] = step{price, s.offset, s.older, 0, s.literals + 1}
 		}
 		longest := minMatch - 1
-		if s.literals-1 < 3 && int(s.offset) <= start+i { // soon after a match, it may well go on
+		if s.literals-1 < 3 && int(s.offset) <= start+i && block[i] == e.src[start+i-int(s.offset)] { // soon after a match, it may well go on
 			longest = e.offer(steps[i:], start+i, s.offset, longest)
+		}
+		if s.literals < 3 && int(s.older) <= start+i && block[i] == e.src[start+i-int(s.older)] {
+			longest = e.offer(steps[i:], start+i, s.older, longest)
 		}
 		tried := uint32(0)
 		for k := range e.indexes {
@@ -154,9 +158,12 @@ func (e *encoder) offer(steps []step, at int, offset uint32, longest int) int {
 	if length <= longest {
 		return longest
 	}
-	s, symbol := &steps[0], bits.Len32(offset+3)-1
+	s := &steps[0]
+	symbol, older := uint32(bits.Len32(offset+3)-1), s.offset
 	if offset == s.offset && s.literals > 0 {
-		symbol = 0
+		symbol, older = 0, s.older
+	} else if offset == s.older {
+		symbol = min(s.literals, 1)
 	}
 	base := s.price + e.symbolPrices[literalsField][literalsCode.symbol(s.literals)] + e.symbolPrices[offsetField][symbol]
 	if length >= longMatch {
@@ -164,7 +171,7 @@ func (e *encoder) offer(steps []step, at int, offset uint32, longest int) int {
 	}
 	for n := longest + 1; n <= length; n++ {
 		if price := base + e.symbolPrices[lengthField][matchCode.symbol(uint32(n-minMatch))]; price < steps[n].price {
-			steps[n] = step{price, offset, uint32(n), 0}
+			steps[n] = step{price, offset, older, uint32(n), 0}
 		}
 	}
 	return length
