@@ -12,9 +12,9 @@ import (
 // A blockCoder is a layout with its static dictionary. It works on text in
 // normal form.
 type blockCoder interface {
-	// encode appends the transform of src to dst, or returns nil if there is no
+	// encode returns head and then the transform of src, or nil if there is no
 	// use in one.
-	encode(dst, src []byte, e text.Encoding, o Options) ([]byte, error)
+	encode(head, src []byte, e text.Encoding, o Options) ([]byte, error)
 	// decode returns the text, which the caller checks to be of the given size.
 	decode(payload []byte, size int, e text.Encoding) ([]byte, error)
 }
@@ -57,8 +57,29 @@ func decodeText(coder blockCoder, payload []byte, size int) ([]byte, error) {
 	if len(normal) != normalSize {
 		return nil, fault.Corrupt("the text is not of its declared size")
 	}
+	if form == 0 && normalSize == size {
+		return normal, nil
+	}
 	dst := make([]byte, size)
 	return dst, form.Restore(dst, normal)
+}
+
+// buffers are the memory that a block's stages write to by turns. Fresh memory
+// for each would cost a third of the time.
+type buffers [2][]byte
+
+// newBuffers leaves room for the flags that a text of the given size usually has.
+func newBuffers(size int) *buffers {
+	room := size + size/4 + 1
+	return &buffers{make([]byte, room), make([]byte, room)}
+}
+
+// spare returns a buffer, empty, other than the one that a stage left input in.
+func (b *buffers) spare(input []byte) []byte {
+	if cap(input) > 0 && &input[:1][0] == &b[0][0] {
+		return b[1][:0]
+	}
+	return b[0][:0]
 }
 
 // fields reads the start of a payload. After the first error it gives zeros.

@@ -5,7 +5,6 @@ package filter
 
 import (
 	"bufio"
-	"bytes"
 	"context"
 	"encoding/binary"
 	"errors"
@@ -194,11 +193,11 @@ func decodeBlock(in *bufio.Reader, coder blockCoder, sum *xxhash.Digest) ([]byte
 	if stored {
 		length = size
 	}
-	var body bytes.Buffer // grows with what arrives, not with what is promised
-	if _, err := io.CopyN(&body, in, 8+int64(length)); err != nil {
+	body := make([]byte, 8+length)
+	if _, err := io.ReadFull(in, body); err != nil {
 		return nil, readError(err)
 	}
-	want, dst := binary.LittleEndian.Uint64(body.Next(8)), body.Bytes()
+	want, dst := binary.LittleEndian.Uint64(body), body[8:]
 	if !stored {
 		if dst, err = decodeText(coder, dst, int(size)); err != nil {
 			return nil, err

@@ -20,15 +20,17 @@ func newM190(d *static.Dictionary) *m190Coder {
 	}}
 }
 
-func (c *m190Coder) encode(dst, src []byte, e text.Encoding, o Options) ([]byte, error) {
-	t, runs := stage.CutBinary(src, e != text.UTF8)
+func (c *m190Coder) encode(head, src []byte, e text.Encoding, o Options) ([]byte, error) {
+	b := newBuffers(len(src))
+	t, runs := stage.CutBinary(b.spare(src), src, e != text.UTF8)
 	tokens, v, ok := text.TokeniseUpTo(t, e, maxVocabulary)
 	if !ok {
 		return nil, nil
 	}
 	own := c.list.choose(tokens, v, c.list.ends, o)
-	t = stage.NumberWords(tokens, v, finder(c.list.merge(own)))
-	return append(own.appendTo(dst), stage.AttachRuns(t, runs)...), nil
+	t = stage.NumberWords(b.spare(t), tokens, v, finder(c.list.merge(own)))
+	t = stage.AttachRuns(b.spare(t), t, runs)
+	return append(own.appendTo(append(b.spare(t), head...)), t...), nil
 }
 
 func (c *m190Coder) decode(payload []byte, size int, _ text.Encoding) ([]byte, error) {
@@ -37,14 +39,15 @@ func (c *m190Coder) decode(payload []byte, size int, _ text.Encoding) ([]byte, e
 	if f.err != nil {
 		return nil, f.err
 	}
-	t, runs, err := stage.DetachRuns(f.rest, size)
+	b := newBuffers(size)
+	t, runs, err := stage.DetachRuns(b.spare(payload), f.rest, size)
 	if err != nil {
 		return nil, err
 	}
-	if t, err = stage.RestoreNumbered(t, c.list.merge(own), size); err != nil {
+	if t, err = stage.RestoreNumbered(b.spare(t), t, c.list.merge(own), size); err != nil {
 		return nil, err
 	}
-	return stage.RestoreBinary(t, runs), nil
+	return stage.RestoreBinary(b.spare(t), t, runs), nil
 }
 
 // writtenForms lists the words of a static dictionary in small letters, with a

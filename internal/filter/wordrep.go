@@ -12,14 +12,14 @@ type wordrepCoder struct {
 	static *static.Dictionary
 }
 
-func (c wordrepCoder) encode(dst, src []byte, e text.Encoding, o Options) ([]byte, error) {
+func (c wordrepCoder) encode(head, src []byte, e text.Encoding, o Options) ([]byte, error) {
 	parts, err := wordrep.Encode(src, wordrep.Options{
 		Layout: c.layout, Order: o.Order, MinCount: o.MinCount, Encoding: e, Static: c.static,
 	})
 	if err != nil {
 		return nil, err
 	}
-	return parts.Append(dst), nil
+	return parts.Append(head), nil
 }
 
 func (c wordrepCoder) decode(payload []byte, size int, _ text.Encoding) ([]byte, error) {

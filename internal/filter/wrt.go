@@ -42,13 +42,14 @@ func newWRTLZ(d *static.Dictionary) *wrtCoder {
 	}}
 }
 
-func (c *wrtCoder) encode(dst, src []byte, e text.Encoding, o Options) ([]byte, error) {
-	t, runs := stage.CutBinary(src, e != text.UTF8)
-	t, side := stage.JoinLines(t, c.lz)
+func (c *wrtCoder) encode(head, src []byte, e text.Encoding, o Options) ([]byte, error) {
+	b := newBuffers(len(src))
+	t, runs := stage.CutBinary(b.spare(src), src, e != text.UTF8)
+	t, side := stage.JoinLines(b.spare(t), t, c.lz)
 	if c.lz {
 		stage.FlipSentenceStarts(t)
 	}
-	t, pairs := stage.LowerCapitals(t, e, !c.lz)
+	t, pairs := stage.LowerCapitals(b.spare(t), t, e, !c.lz)
 	tokens, v, ok := text.TokeniseUpTo(t, e, maxVocabulary)
 	if !ok {
 		return nil, nil
@@ -61,17 +62,18 @@ func (c *wrtCoder) encode(dst, src []byte, e text.Encoding, o Options) ([]byte, 
 	if !c.lz && len(src) >= surroundFrom {
 		choices |= surrounded
 	}
-	t = c.code.ReplaceWords(tokens, v, finder(c.words(own, choices)))
-	switch {
-	case c.lz:
-		t = c.code.DropSpaces(t)
-	case choices&surrounded != 0:
-		t = stage.ReplaceQGrams(c.code.Surround(t))
-	default:
-		t = stage.ReplaceQGrams(t)
+	t = c.code.ReplaceWords(b.spare(t), tokens, v, finder(c.words(own, choices)))
+	if choices&surrounded != 0 {
+		t = c.code.Surround(b.spare(t), t)
 	}
-	dst = own.appendTo(appendPairs(append(dst, byte(choices)), pairs))
-	return append(appendSection(dst, stage.AttachRuns(t, runs)), side...), nil
+	if c.lz {
+		t = c.code.DropSpaces(b.spare(t), t)
+	} else {
+		t = stage.ReplaceQGrams(b.spare(t), t)
+	}
+	t = stage.AttachRuns(b.spare(t), t, runs)
+	dst := own.appendTo(appendPairs(append(append(b.spare(t), head...), byte(choices)), pairs))
+	return append(appendSection(dst, t), side...), nil
 }
 
 func (c *wrtCoder) words(own ownWords, choices int) []string {
@@ -92,13 +94,14 @@ func (c *wrtCoder) decode(payload []byte, size int, e text.Encoding) ([]byte, er
 	if f.err != nil {
 		return nil, f.err
 	}
-	t, runs, err := stage.DetachRuns(body, size)
+	b := newBuffers(size)
+	t, runs, err := stage.DetachRuns(b.spare(payload), body, size)
 	if err != nil {
 		return nil, err
 	}
 	if c.lz {
-		t = c.code.RestoreSpaces(t)
-	} else if t, err = stage.RestoreQGrams(t); err != nil {
+		t = c.code.RestoreSpaces(b.spare(t), t)
+	} else if t, err = stage.RestoreQGrams(b.spare(t), t); err != nil {
 		return nil, err
 	}
 	if choices&surrounded != 0 {
@@ -107,19 +110,19 @@ func (c *wrtCoder) decode(payload []byte, size int, e text.Encoding) ([]byte, er
 		}
 	}
 	// A letter of one byte can have become three: a flag, a space and itself.
-	if t, err = c.code.RestoreWords(t, c.words(own, choices), 3*size); err != nil {
+	if t, err = c.code.RestoreWords(b.spare(t), t, c.words(own, choices), 3*size); err != nil {
 		return nil, err
 	}
-	if t, err = stage.RestoreCapitals(t, e, !c.lz, pairs); err != nil {
+	if t, err = stage.RestoreCapitals(b.spare(t), t, e, !c.lz, pairs); err != nil {
 		return nil, err
 	}
 	if c.lz {
 		stage.FlipSentenceStarts(t)
 	}
-	if t, err = stage.SplitLines(t, f.rest, size); err != nil {
+	if t, err = stage.SplitLines(b.spare(t), t, f.rest, size); err != nil {
 		return nil, err
 	}
-	return stage.RestoreBinary(t, runs), nil
+	return stage.RestoreBinary(b.spare(t), t, runs), nil
 }
 
 // maxPairs is more than Unicode has.

@@ -14,8 +14,8 @@ const textualRun = 16
 // src, so that no later stage spoils them, and leaves a flag in the place of
 // each. A run starts at a control byte. In a legacy encoding every byte above
 // 127 counts as text; otherwise only those of valid UTF-8 do.
-func CutBinary(src []byte, legacy bool) (text []byte, runs [][]byte) {
-	text = make([]byte, 0, len(src))
+func CutBinary(buf, src []byte, legacy bool) (text []byte, runs [][]byte) {
+	text = buf[:0]
 	for {
 		start := 0
 		for start < len(src) && !isControl(src[start]) {
@@ -47,22 +47,22 @@ func runLength(src []byte, legacy bool) int {
 }
 
 // RestoreBinary undoes CutBinary. text must have a flag for each run.
-func RestoreBinary(text []byte, runs [][]byte) []byte {
-	return replaceRunFlags(text, runs, func(dst, run []byte) []byte { return append(dst, run...) })
+func RestoreBinary(buf, text []byte, runs [][]byte) []byte {
+	return replaceRunFlags(buf, text, runs, func(dst, run []byte) []byte { return append(dst, run...) })
 }
 
 // AttachRuns puts each run, with its length, behind its flag in coded, which is
 // what the other stages made of the text from CutBinary.
-func AttachRuns(coded []byte, runs [][]byte) []byte {
-	return replaceRunFlags(coded, runs, func(dst, run []byte) []byte {
+func AttachRuns(buf, coded []byte, runs [][]byte) []byte {
+	return replaceRunFlags(buf, coded, runs, func(dst, run []byte) []byte {
 		return append(binary.AppendUvarint(append(dst, flagRun), uint64(len(run))), run...)
 	})
 }
 
 // DetachRuns undoes AttachRuns. It refuses more runs than a text of limit bytes
 // can have.
-func DetachRuns(src []byte, limit int) (coded []byte, runs [][]byte, err error) {
-	coded = make([]byte, 0, len(src))
+func DetachRuns(buf, src []byte, limit int) (coded []byte, runs [][]byte, err error) {
+	coded = buf[:0]
 	for {
 		before, after, found := bytes.Cut(src, []byte{flagRun})
 		coded = append(coded, before...)
@@ -81,11 +81,11 @@ func DetachRuns(src []byte, limit int) (coded []byte, runs [][]byte, err error) 
 	}
 }
 
-func replaceRunFlags(src []byte, runs [][]byte, put func(dst, run []byte) []byte) []byte {
+func replaceRunFlags(buf, src []byte, runs [][]byte, put func(dst, run []byte) []byte) []byte {
 	if len(runs) == 0 {
 		return src
 	}
-	dst := make([]byte, 0, len(src))
+	dst := buf[:0]
 	for _, run := range runs {
 		var before []byte
 		before, src, _ = bytes.Cut(src, []byte{flagRun})

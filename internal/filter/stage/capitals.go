@@ -11,9 +11,9 @@ import (
 // a flag if they had capitals. If spaced, a space follows the flag, so that the
 // word starts as it does elsewhere. pairs holds the letters converted beyond
 // ASCII. The text must have been through CutBinary.
-func LowerCapitals(src []byte, e text.Encoding, spaced bool) (lowered []byte, pairs []capconv.Pair) {
+func LowerCapitals(buf, src []byte, e text.Encoding, spaced bool) (lowered []byte, pairs []capconv.Pair) {
 	converter := capconv.NewConverter(e)
-	dst := make([]byte, 0, len(src)+len(src)/8)
+	dst := buf[:0]
 	var piece []byte
 	for len(src) > 0 {
 		plain := 0
@@ -48,9 +48,9 @@ func LowerCapitals(src []byte, e text.Encoding, spaced bool) (lowered []byte, pa
 func continuesCapitals(b byte) bool { return isSmall(b) || b >= utf8.RuneSelf }
 
 // RestoreCapitals undoes LowerCapitals.
-func RestoreCapitals(src []byte, e text.Encoding, spaced bool, pairs []capconv.Pair) ([]byte, error) {
+func RestoreCapitals(buf, src []byte, e text.Encoding, spaced bool, pairs []capconv.Pair) ([]byte, error) {
 	restorer := capconv.NewRestorer(e, pairs)
-	dst := make([]byte, 0, len(src))
+	dst := buf[:0]
 	for len(src) > 0 {
 		plain := 0
 		for plain < len(src) && (src[plain] > flagEnd || src[plain] == flagRun) {

@@ -19,7 +19,7 @@ const (
 // the breaks and says which spaces they were. If the text has no breaks, side
 // is empty and joined is src. A gap of several line feeds tells a context model
 // much, so it is a break only if paragraphs is set.
-func JoinLines(src []byte, paragraphs bool) (joined, side []byte) {
+func JoinLines(buf, src []byte, paragraphs bool) (joined, side []byte) {
 	breaks := commonBreaks(src, paragraphs)
 	if len(breaks) == 0 {
 		return src, nil
@@ -29,27 +29,26 @@ func JoinLines(src []byte, paragraphs bool) (joined, side []byte) {
 		side = append(append(side, byte(len(b))), b...)
 	}
 	m := &lineModel{coder: newBitEncoder(), kinds: len(breaks)}
-	joined = make([]byte, 0, len(src))
-	for s := (gapScanner{rest: src}); s.next(); {
-		kind := 0
-		if !isLoneSpace(s.gap) {
-			kind = 1 + slices.IndexFunc(breaks, func(b []byte) bool { return bytes.Equal(b, s.gap) })
+	joined, copied := buf[:0], 0
+	for s := (gapScanner{text: src}); s.next(); {
+		gap, kind := s.gap(), 0
+		if !isLoneSpace(gap) {
+			kind = 1 + slices.IndexFunc(breaks, func(b []byte) bool { return bytes.Equal(b, gap) })
 		}
-		if kind > 0 || isLoneSpace(s.gap) {
-			m.gap(kind, s.before, s.after(), s.width)
-			joined = append(joined, ' ')
-		} else {
-			joined = append(joined, s.gap...)
+		if kind > 0 || isLoneSpace(gap) {
+			m.gap(kind, s.before(), s.after(), s.width)
 		}
-		m.pass(s.gap)
+		if kind > 0 {
+			joined, copied = append(append(joined, src[copied:s.start]...), ' '), s.word
+		}
+		m.pass(gap)
 		m.column += s.width
-		joined = append(joined, s.word...)
 	}
-	return joined, append(side, m.coder.finish()...)
+	return append(joined, src[copied:]...), append(side, m.coder.finish()...)
 }
 
 // SplitLines undoes JoinLines. It refuses to make more than limit bytes.
-func SplitLines(joined, side []byte, limit int) ([]byte, error) {
+func SplitLines(buf, joined, side []byte, limit int) ([]byte, error) {
 	if len(side) == 0 {
 		return joined, nil
 	}
@@ -58,22 +57,22 @@ func SplitLines(joined, side []byte, limit int) ([]byte, error) {
 		return nil, err
 	}
 	m := &lineModel{coder: newBitDecoder(bits), kinds: len(breaks)}
-	dst := make([]byte, 0, limit)
-	for s := (gapScanner{rest: joined}); s.next(); {
-		gap := s.gap
+	dst, copied := buf[:0], 0
+	for s := (gapScanner{text: joined}); s.next(); {
+		gap := s.gap()
 		if isLoneSpace(gap) {
-			if kind := m.gap(0, s.before, s.after(), s.width); kind > 0 {
+			if kind := m.gap(0, s.before(), s.after(), s.width); kind > 0 {
 				gap = breaks[kind-1]
+				dst, copied = append(append(dst, joined[copied:s.start]...), gap...), s.word
 			}
 		}
-		if len(dst)+len(gap)+len(s.word) > limit {
+		if len(dst)+s.end-copied > limit {
 			return nil, errTooLong
 		}
 		m.pass(gap)
 		m.column += s.width
-		dst = append(append(dst, gap...), s.word...)
 	}
-	return dst, nil
+	return append(dst, joined[copied:]...), nil
 }
 
 func commonBreaks(src []byte, paragraphs bool) [][]byte {
@@ -125,35 +124,36 @@ func parseBreaks(side []byte) (breaks [][]byte, rest []byte, err error) {
 // A gapScanner walks a text as pairs of a gap and the word, of any other bytes,
 // after it. Only the first gap and the last word can be empty.
 type gapScanner struct {
-	rest      []byte
-	gap, word []byte
-	width     int  // of word: its bytes that do not continue a UTF-8 character
-	before    byte // the byte in front of gap, or 0
+	text             []byte
+	start, word, end int // where the gap starts, and where the word starts and ends
+	width            int // of the word: its bytes that do not continue a UTF-8 character
 }
 
 func (s *gapScanner) next() bool {
-	if len(s.word) > 0 {
-		s.before = s.word[len(s.word)-1]
+	text, at, width := s.text, s.end, 0
+	for s.start = at; at < len(text) && isWhite(text[at]); {
+		at++
 	}
-	rest, start, width := s.rest, 0, 0
-	for start < len(rest) && isWhite(rest[start]) {
-		start++
-	}
-	end := start
-	for ; end < len(rest) && !isWhite(rest[end]); end++ {
-		if rest[end]&0xC0 != 0x80 {
+	for s.word = at; at < len(text) && !isWhite(text[at]); at++ {
+		if text[at]&0xC0 != 0x80 {
 			width++
 		}
 	}
-	s.gap, s.word, s.rest, s.width = rest[:start], rest[start:end], rest[end:], width
-	return end > 0
+	s.end, s.width = at, width
+	return at > s.start
 }
 
-func (s *gapScanner) after() byte {
-	if len(s.word) == 0 {
+func (s *gapScanner) gap() []byte { return s.text[s.start:s.word] }
+
+// before and after return the bytes beside the gap, or 0 at the text's ends.
+func (s *gapScanner) before() byte { return s.at(s.start - 1) }
+func (s *gapScanner) after() byte  { return s.at(s.word) }
+
+func (s *gapScanner) at(i int) byte {
+	if i < 0 || i >= len(s.text) {
 		return 0
 	}
-	return s.word[0]
+	return s.text[i]
 }
 
 func isLoneSpace(gap []byte) bool { return len(gap) == 1 && gap[0] == ' ' }

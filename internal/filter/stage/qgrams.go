@@ -10,12 +10,12 @@ var qgrams = [26]string{
 // ReplaceQGrams writes the q-grams of the words that are still spelled out as
 // the capital letters, which capital conversion has freed. A capital that it
 // left behind gets a flag.
-func ReplaceQGrams(src []byte) []byte {
+func ReplaceQGrams(buf, src []byte) []byte {
 	var byFirst [26][]byte
 	for i, q := range qgrams {
 		byFirst[q[0]-'a'] = append(byFirst[q[0]-'a'], byte(i))
 	}
-	dst := make([]byte, 0, len(src))
+	dst := buf[:0]
 	for i := 0; i < len(src); i++ {
 		b := src[i]
 		if isCapital(b) {
@@ -34,8 +34,8 @@ func ReplaceQGrams(src []byte) []byte {
 }
 
 // RestoreQGrams undoes ReplaceQGrams.
-func RestoreQGrams(src []byte) ([]byte, error) {
-	dst := make([]byte, 0, len(src)+len(src)/8)
+func RestoreQGrams(buf, src []byte) ([]byte, error) {
+	dst := buf[:0]
 	for i := 0; i < len(src); i++ {
 		switch b := src[i]; {
 		case isCapital(b):

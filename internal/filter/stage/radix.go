@@ -38,14 +38,14 @@ func radixNumber(position int) codeword {
 // NumberWords writes out tokens with a number for each word that find has, and
 // the other words between brackets. A flag parts two numbers that would touch.
 // The text must have been through CutBinary.
-func NumberWords(tokens []text.Token, v *text.Vocabulary, find Finder) []byte {
+func NumberWords(buf []byte, tokens []text.Token, v *text.Vocabulary, find Finder) []byte {
 	numbers := make([]codeword, v.Len())
 	for id := range numbers {
 		if position, ok := find(v.Word(uint32(id))); ok {
 			numbers[id] = radixNumber(position)
 		}
 	}
-	dst, afterNumber := make([]byte, 0, 4*len(tokens)), false
+	dst, afterNumber := buf[:0], false
 	for _, t := range tokens {
 		if t.Spaced() {
 			dst, afterNumber = append(dst, ' '), false
@@ -80,8 +80,8 @@ func appendBracketed(dst, token []byte) []byte {
 }
 
 // RestoreNumbered undoes NumberWords. It refuses to make much over limit bytes.
-func RestoreNumbered(src []byte, words []string, limit int) ([]byte, error) {
-	dst := make([]byte, 0, min(limit, 3*len(src)))
+func RestoreNumbered(buf, src []byte, words []string, limit int) ([]byte, error) {
+	dst := buf[:0]
 	for i := 0; i < len(src); {
 		switch b := src[i]; {
 		case radixValues[b] != notDigit:

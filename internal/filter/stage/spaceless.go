@@ -38,8 +38,8 @@ func (c *Code) wordRun(src []byte) int {
 }
 
 // DropSpaces takes the implied spaces out of what ReplaceWords wrote.
-func (c *Code) DropSpaces(src []byte) []byte {
-	dst := make([]byte, 0, len(src))
+func (c *Code) DropSpaces(buf, src []byte) []byte {
+	dst := buf[:0]
 	escapeEnd := -1
 	for i := 0; i < len(src); {
 		end := i + 1
@@ -64,8 +64,8 @@ func (c *Code) DropSpaces(src []byte) []byte {
 }
 
 // RestoreSpaces undoes DropSpaces.
-func (c *Code) RestoreSpaces(src []byte) []byte {
-	dst := make([]byte, 0, 2*len(src))
+func (c *Code) RestoreSpaces(buf, src []byte) []byte {
+	dst := buf[:0]
 	spaceless := -1 // a word that starts here has no space
 	for i := 0; i < len(src); {
 		end := i + 1

@@ -1,6 +1,9 @@
 // Package stage holds the techniques that the filter's layouts are made of.
 // Each is a reversible function of bytes, beside its inverse, and knows nothing
 // of the others but the flags below. spec/transform.md defines them.
+//
+// A stage that takes buf writes its result there if it fits, so that a row of
+// stages can share two buffers. buf may be nil, and must not overlap the input.
 package stage
 
 import "github.com/tarc-project/tarc/internal/fault"

@@ -34,7 +34,7 @@ func drawBytes(t *rapid.T) []byte {
 // drawText returns what the stages after CutBinary can be given.
 func drawText(t *rapid.T) ([]byte, text.Encoding) {
 	e := text.Encoding(rapid.IntRange(0, int(text.DoubleByte)).Draw(t, "encoding"))
-	src, _ := CutBinary(drawBytes(t), e != text.UTF8)
+	src, _ := CutBinary(nil, drawBytes(t), e != text.UTF8)
 	return src, e
 }
 
@@ -60,32 +60,37 @@ func findTestWord(word []byte) (int, bool) {
 	return position, ok
 }
 
+func attached(src []byte, legacy bool) []byte {
+	cut, runs := CutBinary(nil, src, legacy)
+	return AttachRuns(nil, cut, runs)
+}
+
 func replace(c *Code, src []byte, e text.Encoding) []byte {
 	tokens, v := text.Tokenise(src, e)
-	return c.ReplaceWords(tokens, v, findTestWord)
+	return c.ReplaceWords(nil, tokens, v, findTestWord)
 }
 
 func number(src []byte, e text.Encoding) []byte {
 	tokens, v := text.Tokenise(src, e)
-	return NumberWords(tokens, v, findTestWord)
+	return NumberWords(nil, tokens, v, findTestWord)
 }
 
 func lower(src []byte, e text.Encoding, spaced bool) []byte {
-	lowered, _ := LowerCapitals(src, e, spaced)
+	lowered, _ := LowerCapitals(nil, src, e, spaced)
 	return lowered
 }
 
 func TestWhatStagesWrite(t *testing.T) {
 	context := func(b []byte) []byte { return replace(ContextCode, b, text.UTF8) }
 	stages := map[string]func([]byte) []byte{
-		"binary":    func(b []byte) []byte { return AttachRuns(CutBinary(b, false)) },
-		"lines":     func(b []byte) []byte { joined, _ := JoinLines(b, false); return joined },
+		"binary":    func(b []byte) []byte { return attached(b, false) },
+		"lines":     func(b []byte) []byte { joined, _ := JoinLines(nil, b, false); return joined },
 		"sentences": func(b []byte) []byte { FlipSentenceStarts(b); return b },
 		"capitals":  func(b []byte) []byte { return lower(b, text.UTF8, true) },
 		"words":     context,
-		"surround":  func(b []byte) []byte { return ContextCode.Surround(context(b)) },
-		"spaceless": func(b []byte) []byte { return ShortCode.DropSpaces(replace(ShortCode, b, text.UTF8)) },
-		"q-grams":   ReplaceQGrams,
+		"surround":  func(b []byte) []byte { return ContextCode.Surround(nil, context(b)) },
+		"spaceless": func(b []byte) []byte { return ShortCode.DropSpaces(nil, replace(ShortCode, b, text.UTF8)) },
+		"q-grams":   func(b []byte) []byte { return ReplaceQGrams(nil, b) },
 		"radix":     func(b []byte) []byte { return number(b, text.UTF8) },
 	}
 	for _, c := range []struct{ stage, src, want string }{
@@ -116,13 +121,13 @@ func TestStagesAreUndone(t *testing.T) {
 	for name, trip := range map[string]func(*rapid.T) (src, got []byte, err error){
 		"binary": func(t *rapid.T) ([]byte, []byte, error) {
 			src := drawBytes(t)
-			cut, runs, err := DetachRuns(AttachRuns(CutBinary(src, rapid.Bool().Draw(t, "legacy"))), len(src))
-			return src, RestoreBinary(cut, runs), err
+			cut, runs, err := DetachRuns(nil, attached(src, rapid.Bool().Draw(t, "legacy")), len(src))
+			return src, RestoreBinary(nil, cut, runs), err
 		},
 		"lines": func(t *rapid.T) ([]byte, []byte, error) {
 			src := bytes.Repeat(drawBytes(t), rapid.IntRange(1, 10).Draw(t, "copies"))
-			joined, side := JoinLines(src, rapid.Bool().Draw(t, "paragraphs"))
-			got, err := SplitLines(joined, side, len(src))
+			joined, side := JoinLines(nil, src, rapid.Bool().Draw(t, "paragraphs"))
+			got, err := SplitLines(nil, joined, side, len(src))
 			return src, got, err
 		},
 		"sentences": func(t *rapid.T) ([]byte, []byte, error) {
@@ -135,35 +140,35 @@ func TestStagesAreUndone(t *testing.T) {
 		"capitals": func(t *rapid.T) ([]byte, []byte, error) {
 			src, e := drawText(t)
 			spaced := rapid.Bool().Draw(t, "spaced")
-			lowered, pairs := LowerCapitals(src, e, spaced)
-			got, err := RestoreCapitals(lowered, e, spaced, pairs)
+			lowered, pairs := LowerCapitals(nil, src, e, spaced)
+			got, err := RestoreCapitals(nil, lowered, e, spaced, pairs)
 			return src, got, err
 		},
 		"words": func(t *rapid.T) ([]byte, []byte, error) {
 			src, e := drawText(t)
 			c, src := codes.Draw(t, "code"), lower(src, e, false)
-			got, err := c.RestoreWords(replace(c, src, e), testWords, len(src))
+			got, err := c.RestoreWords(nil, replace(c, src, e), testWords, len(src))
 			return src, got, err
 		},
 		"surround": func(t *rapid.T) ([]byte, []byte, error) {
 			src, e := drawText(t)
 			src = replace(ContextCode, lower(src, e, true), e)
-			got, err := Unsurround(ContextCode.Surround(src))
+			got, err := Unsurround(ContextCode.Surround(nil, src))
 			return src, got, err
 		},
 		"spaceless": func(t *rapid.T) ([]byte, []byte, error) {
 			src, e := drawText(t)
 			src = replace(ShortCode, lower(src, e, false), e)
-			return src, ShortCode.RestoreSpaces(ShortCode.DropSpaces(src)), nil
+			return src, ShortCode.RestoreSpaces(nil, ShortCode.DropSpaces(nil, src)), nil
 		},
 		"q-grams": func(t *rapid.T) ([]byte, []byte, error) {
 			src, _ := drawText(t)
-			got, err := RestoreQGrams(ReplaceQGrams(src))
+			got, err := RestoreQGrams(nil, ReplaceQGrams(nil, src))
 			return src, got, err
 		},
 		"radix": func(t *rapid.T) ([]byte, []byte, error) {
 			src, e := drawText(t)
-			got, err := RestoreNumbered(number(src, e), testWords, len(src))
+			got, err := RestoreNumbered(nil, number(src, e), testWords, len(src))
 			return src, got, err
 		},
 	} {
@@ -210,33 +215,33 @@ func TestWrappedLinesCostLittle(t *testing.T) {
 		}
 		src = append(src, word...)
 	}
-	if _, side := JoinLines(src, false); len(side) == 0 || len(side)*8 > lines/2 {
+	if _, side := JoinLines(nil, src, false); len(side) == 0 || len(side)*8 > lines/2 {
 		t.Errorf("%d line ends take %d bytes", lines, len(side))
 	}
 }
 
 func TestBadInputIsRefused(t *testing.T) {
 	second := func(_ []byte, err error) error { return err }
-	_, _, cutRun := DetachRuns([]byte("\x00\x05ab"), 9)
-	_, _, manyRuns := DetachRuns([]byte("\x00\x00\x00\x00"), 9)
+	_, _, cutRun := DetachRuns(nil, []byte("\x00\x05ab"), 9)
+	_, _, manyRuns := DetachRuns(nil, []byte("\x00\x00\x00\x00"), 9)
 	for name, err := range map[string]error{
 		"run cut short":       cutRun,
 		"too many runs":       manyRuns,
-		"no breaks":           second(SplitLines([]byte("a b"), []byte{0}, 9)),
-		"lines too long":      second(SplitLines([]byte("a b"), []byte("\x01\x03\n  \x00"), 3)),
-		"flag at the end":     second(RestoreCapitals([]byte("a\x01"), text.UTF8, false, nil)),
-		"flag without space":  second(RestoreCapitals([]byte("\x01a"), text.UTF8, true, nil)),
-		"codeword cut short":  second(ContextCode.RestoreWords([]byte("\xe5"), testWords, 9)),
-		"bytes out of order":  second(ContextCode.RestoreWords([]byte("\xe5\xee\x80"), testWords, 9)),
-		"word not in list":    second(ContextCode.RestoreWords([]byte("\x85"), testWords[:5], 9)),
-		"words too long":      second(ContextCode.RestoreWords([]byte("\x80\x80"), testWords, 5)),
+		"no breaks":           second(SplitLines(nil, []byte("a b"), []byte{0}, 9)),
+		"lines too long":      second(SplitLines(nil, []byte("a b"), []byte("\x01\x03\n  \x00"), 3)),
+		"flag at the end":     second(RestoreCapitals(nil, []byte("a\x01"), text.UTF8, false, nil)),
+		"flag without space":  second(RestoreCapitals(nil, []byte("\x01a"), text.UTF8, true, nil)),
+		"codeword cut short":  second(ContextCode.RestoreWords(nil, []byte("\xe5"), testWords, 9)),
+		"bytes out of order":  second(ContextCode.RestoreWords(nil, []byte("\xe5\xee\x80"), testWords, 9)),
+		"word not in list":    second(ContextCode.RestoreWords(nil, []byte("\x85"), testWords[:5], 9)),
+		"words too long":      second(ContextCode.RestoreWords(nil, []byte("\x80\x80"), testWords, 5)),
 		"nothing padded":      second(Unsurround([]byte("a\x06"))),
 		"nothing joined":      second(Unsurround([]byte("\x04a"))),
-		"no capital":          second(RestoreQGrams([]byte("\x07"))),
-		"number too large":    second(RestoreNumbered([]byte("zzzzzzzzzzzz"), testWords, 9)),
-		"number too long":     second(RestoreNumbered([]byte("0000"), testWords, 9)),
-		"bracket left open":   second(RestoreNumbered([]byte("\x7fab"), testWords, 9)),
-		"numbered words long": second(RestoreNumbered([]byte("0 0"), testWords, 5)),
+		"no capital":          second(RestoreQGrams(nil, []byte("\x07"))),
+		"number too large":    second(RestoreNumbered(nil, []byte("zzzzzzzzzzzz"), testWords, 9)),
+		"number too long":     second(RestoreNumbered(nil, []byte("0000"), testWords, 9)),
+		"bracket left open":   second(RestoreNumbered(nil, []byte("\x7fab"), testWords, 9)),
+		"numbered words long": second(RestoreNumbered(nil, []byte("0 0"), testWords, 5)),
 	} {
 		if !errors.Is(err, fault.ErrCorrupt) {
 			t.Errorf("%s: %v", name, err)

@@ -3,8 +3,8 @@ package stage
 // Surround puts a space on each side of every codeword that lacks one, with a
 // flag beyond the space, so that a word looks the same next to punctuation as
 // between other words. The letters left by prefix matching stay with theirs.
-func (c *Code) Surround(src []byte) []byte {
-	dst := make([]byte, 0, len(src)+len(src)/4)
+func (c *Code) Surround(buf, src []byte) []byte {
+	dst := buf[:0]
 	for i := 0; i < len(src); {
 		b := src[i]
 		if b == flagEscape {

@@ -35,12 +35,12 @@ func (c *Code) longestMatch(word []byte, find Finder) match {
 // ReplaceWords writes out tokens, with codewords for the words that find has.
 // Bytes of the text that could be taken for a codeword's are escaped. The text
 // must have been through CutBinary.
-func (c *Code) ReplaceWords(tokens []text.Token, v *text.Vocabulary, find Finder) []byte {
+func (c *Code) ReplaceWords(buf []byte, tokens []text.Token, v *text.Vocabulary, find Finder) []byte {
 	matches := make([]match, v.Len())
 	for id := range matches {
 		matches[id] = c.longestMatch(v.Word(uint32(id)), find)
 	}
-	dst, escaping := make([]byte, 0, 4*len(tokens)), false
+	dst, escaping := buf[:0], false
 	for _, t := range tokens {
 		if t.Spaced() {
 			dst, escaping = append(dst, ' '), false
@@ -63,8 +63,8 @@ func (c *Code) ReplaceWords(tokens []text.Token, v *text.Vocabulary, find Finder
 }
 
 // RestoreWords undoes ReplaceWords. It refuses to make much over limit bytes.
-func (c *Code) RestoreWords(src []byte, words []string, limit int) ([]byte, error) {
-	dst := make([]byte, 0, min(limit, 3*len(src)))
+func (c *Code) RestoreWords(buf, src []byte, words []string, limit int) ([]byte, error) {
+	dst := buf[:0]
 	for i := 0; i < len(src); {
 		b := src[i]
 		switch {
