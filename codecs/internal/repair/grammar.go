@@ -4,14 +4,15 @@ import (
 	"context"
 
 	"github.com/tarc-project/tarc/internal/fault"
+	"github.com/tarc-project/tarc/internal/pages"
 )
 
 var errExpansion = fault.Corrupt("Re-Pair phrase runs past the declared size")
 
 // writeGrammar reduces seq, which it overwrites, and writes the phrase table,
 // the code lengths and the reduced sequence.
-func writeGrammar(ctx context.Context, w *bitWriter, seq []int32, terminals int) error {
-	seq, rules, err := pairUp(ctx, seq, terminals)
+func writeGrammar(ctx context.Context, w *bitWriter, seq []int32, terminals int, minUses int32) error {
+	seq, rules, err := pairUp(ctx, seq, terminals, minUses)
 	if err != nil {
 		return err
 	}
@@ -30,20 +31,24 @@ func writeGrammar(ctx context.Context, w *bitWriter, seq []int32, terminals int)
 
 // A span says where a symbol's bytes are to be found.
 type span struct {
-	at    int32 // in the output once placed; before that a terminal's are in the spelling
-	size  int32
-	flags uint8
+	at   int32 // in the output once placed; before that a terminal's are in the spelling
+	bits int32 // its size, above the flags
 }
 
 const (
 	startsWord = 1 << iota
 	endsWord
 	placed
+	flagBits = iota
 )
 
-// gap returns the number of spaces implied between symbols with these flags:
-// one between two words.
-func gap(before, after uint8) int32 { return int32(before >> 1 & after & startsWord) }
+func newSpan(at int, size, flags int32) span { return span{int32(at), size<<flagBits | flags} }
+
+func (s span) size() int32 { return s.bits >> flagBits }
+
+// gap returns the number of spaces implied between two symbols: one between
+// two words.
+func gap(before, after span) int32 { return before.bits >> 1 & after.bits & startsWord }
 
 // An alphabet is a grammar's terminals.
 type alphabet struct {
@@ -59,6 +64,7 @@ type expander struct {
 	rules []rule
 	dst   []byte
 	stack []visit
+	sink  int32 // keeps warm's loads from being optimised away
 }
 
 type visit struct{ symbol, at int32 }
@@ -70,14 +76,15 @@ func readGrammar(r *bitReader, dst []byte, a alphabet) error {
 	if err != nil {
 		return err
 	}
-	spans := append(make([]span, 0, terminals+len(rules)), a.spans...)
-	for _, p := range rules {
+	spans := pages.Make[span](terminals + len(rules))
+	copy(spans, a.spans)
+	for i, p := range rules {
 		left, right := spans[p.left], spans[p.right]
-		size := left.size + gap(left.flags, right.flags) + right.size
+		size := left.size() + gap(left, right) + right.size()
 		if int(size) > len(dst) {
 			return errExpansion
 		}
-		spans = append(spans, span{size: size, flags: left.flags&startsWord | right.flags&endsWord})
+		spans[terminals+i] = newSpan(0, size, left.bits&startsWord|right.bits&endsWord)
 	}
 	lengths, err := readLengths(r, symbolClasses(rules, terminals))
 	if err != nil {
@@ -91,55 +98,88 @@ func readGrammar(r *bitReader, dst []byte, a alphabet) error {
 	return e.sequence(r, code)
 }
 
+// batch is how many symbols are read ahead of their expansion.
+const batch = 128
+
 // sequence reads symbols until dst is full.
 func (e *expander) sequence(r *bitReader, code *prefixDecoder) error {
-	const wide = 16 // most symbols are no longer, and one move copies this much
-	dst, spans := e.dst, e.spans
+	var symbols [batch]int32
+	var ends [batch]uint64 // of their codewords
 	var at int32
-	var last uint8
-	for int(at) < len(dst) {
-		symbol := code.read(r)
-		s := spans[symbol]
-		dst[at] = ' '
-		at += gap(last, s.flags)
-		room := int32(len(dst)) - at
-		switch {
-		case s.size > room:
-			return errExpansion
-		case s.flags&placed == 0:
-			e.place(symbol, at)
-		case s.size <= wide && room >= wide:
-			*(*[wide]byte)(dst[at:]) = [wide]byte(dst[s.at:])
-		default:
-			copy(dst[at:], dst[s.at:s.at+s.size])
+	var last span
+	for dst := e.dst; int(at) < len(dst); {
+		for i := range symbols {
+			symbols[i], ends[i] = int32(code.index(r)), r.pos
 		}
-		at += s.size
-		last = s.flags
+		for i, index := range symbols {
+			symbols[i] = code.symbols[index]
+		}
+		e.warm(&symbols)
+		for i := 0; i < batch && int(at) < len(dst); i++ {
+			s := e.spans[symbols[i]]
+			dst[at] = ' '
+			at += gap(last, s)
+			switch room := int32(len(dst)) - at; {
+			case s.size() > room:
+				return errExpansion
+			case s.bits&placed == 0:
+				e.place(symbols[i], at)
+			case s.size() <= wide && room >= wide:
+				*(*[wide]byte)(dst[at:]) = [wide]byte(dst[s.at:])
+			default:
+				copy(dst[at:], dst[s.at:s.at+s.size()])
+			}
+			at, last, r.pos = at+s.size(), s, ends[i]
+		}
 	}
 	return nil
 }
+
+// wide is what one move copies. Most symbols are no longer.
+const wide = 16
+
+// warm brings into the cache what the expansion of some symbols will read.
+// Here the loads do not wait on branches, so that many are under way at once.
+func (e *expander) warm(symbols *[batch]int32) {
+	var fresh [batch]int32 // phrases that are not placed yet
+	n, terminals, sum := 0, int32(len(e.spans)-len(e.rules)), int32(0)
+	for _, symbol := range symbols {
+		s := e.spans[symbol]
+		sum += e.byteAt(s)
+		fresh[n%batch] = symbol - terminals
+		n += int((^s.bits & placed) / placed &^ ((symbol - terminals) >> 31) & 1)
+	}
+	for _, phrase := range fresh[:n] {
+		p := e.rules[phrase]
+		sum += e.byteAt(e.spans[p.left]) + e.byteAt(e.spans[p.right])
+	}
+	e.sink += sum
+}
+
+func (e *expander) byteAt(s span) int32 { return int32(e.dst[min(int(s.at), len(e.dst)-1)]) }
 
 // place writes a symbol for the first time, from left to right. A phrase never
 // holds itself, so it is complete before anything is copied from it.
 func (e *expander) place(symbol, at int32) {
 	terminals := int32(len(e.spans) - len(e.rules))
-	e.stack = append(e.stack, visit{symbol, at})
-	for len(e.stack) > 0 {
-		v := e.stack[len(e.stack)-1]
-		e.stack = e.stack[:len(e.stack)-1]
+	stack := append(e.stack[:0], visit{symbol, at})
+	for len(stack) > 0 {
+		v := stack[len(stack)-1]
+		stack = stack[:len(stack)-1]
 		s := &e.spans[v.symbol]
 		switch {
-		case s.flags&placed != 0:
-			copy(e.dst[v.at:], e.dst[s.at:s.at+s.size])
+		case s.bits&placed != 0:
+			copy(e.dst[v.at:], e.dst[s.at:s.at+s.size()])
 			continue
 		case v.symbol < terminals:
-			copy(e.dst[v.at:], e.spelling[s.at:s.at+s.size])
+			copy(e.dst[v.at:], e.spelling[s.at:s.at+s.size()])
 		default:
 			p := e.rules[v.symbol-terminals]
-			e.dst[v.at+e.spans[p.left].size] = ' ' // the right half overwrites it unless there is a gap
-			e.stack = append(e.stack, visit{p.right, v.at + s.size - e.spans[p.right].size}, visit{p.left, v.at})
+			e.dst[v.at+e.spans[p.left].size()] = ' ' // the right half overwrites it unless there is a gap
+			stack = append(stack, visit{p.right, v.at + s.size() - e.spans[p.right].size()}, visit{p.left, v.at})
 		}
 		s.at = v.at
-		s.flags |= placed
+		s.bits |= placed
 	}
+	e.stack = stack
 }

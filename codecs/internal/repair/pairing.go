@@ -1,6 +1,10 @@
 package repair
 
-import "context"
+import (
+	"context"
+
+	"github.com/tarc-project/tarc/internal/pages"
+)
 
 // Pair replacement in linear time, with the paper's three structures:
 //
@@ -16,9 +20,12 @@ import "context"
 // count ever rises, so a record that falls below minUses is dropped for good,
 // and the greatest count only falls.
 
-// minUses is the count below which a pair is left alone. Stopping at 3 costs
-// 1 to 2% on bytes, and makes little difference on words.
-const minUses = 2
+// A pair is left alone below these counts. On words, the phrases that are used
+// twice cost as much in the table as they save, and are slow to unpack.
+const (
+	minByteUses = 2
+	minWordUses = 3
+)
 
 const (
 	none       = -1 // ends a list; as a symbol, marks a cell in a gap
@@ -42,6 +49,7 @@ type record struct {
 }
 
 type pairer struct {
+	minUses int32
 	cells   []cell
 	records []record
 	free    int32   // the first record to reuse, or 0
@@ -55,8 +63,8 @@ type pairer struct {
 
 // pairUp reduces seq, whose symbols are below terminals, in place. Rule i of
 // the result defines the symbol terminals+i.
-func pairUp(ctx context.Context, seq []int32, terminals int) ([]int32, []rule, error) {
-	p := newPairer(seq)
+func pairUp(ctx context.Context, seq []int32, terminals int, minUses int32) ([]int32, []rule, error) {
+	p := newPairer(seq, minUses)
 	var rules []rule
 	for {
 		if len(rules)%64 == 0 && ctx.Err() != nil {
@@ -78,8 +86,8 @@ func pairUp(ctx context.Context, seq []int32, terminals int) ([]int32, []rule, e
 	return seq, rules, nil
 }
 
-func newPairer(seq []int32) *pairer {
-	lists, bits := minUses+1, uint(4)
+func newPairer(seq []int32, minUses int32) *pairer {
+	lists, bits := int(minUses)+1, uint(4)
 	for lists*lists < len(seq) {
 		lists++
 	}
@@ -87,9 +95,10 @@ func newPairer(seq []int32) *pairer {
 		bits++
 	}
 	p := &pairer{
-		cells:   make([]cell, len(seq)),
+		minUses: minUses,
+		cells:   pages.Make[cell](len(seq)),
 		records: make([]record, 1),
-		buckets: make([]int32, 1<<bits),
+		buckets: pages.Make[int32](1 << bits),
 		shift:   64 - bits,
 		queue:   make([]int32, lists),
 		top:     lists - 1,
@@ -274,7 +283,7 @@ func (p *pairer) admitFresh() {
 // which keeps the hierarchy of phrases shallow.
 func (p *pairer) admit(r int32) {
 	rec := &p.records[r]
-	if rec.count < minUses {
+	if rec.count < p.minUses {
 		p.drop(r)
 		return
 	}

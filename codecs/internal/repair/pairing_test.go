@@ -29,7 +29,8 @@ func TestEachRoundTakesAMostFrequentPair(t *testing.T) {
 	const terminals = 4
 	rapid.Check(t, func(t *rapid.T) {
 		seq := slices.Compact(rapid.SliceOfN(rapid.Int32Range(0, terminals-1), 60, 300).Draw(t, "seq"))
-		reduced, rules, err := pairUp(t.Context(), slices.Clone(seq), terminals)
+		minUses := rapid.Int32Range(minByteUses, minWordUses).Draw(t, "min uses")
+		reduced, rules, err := pairUp(t.Context(), slices.Clone(seq), terminals, minUses)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -43,7 +44,7 @@ func TestEachRoundTakesAMostFrequentPair(t *testing.T) {
 				most = max(most, n)
 			}
 			if round == len(rules) {
-				if most >= minUses || !slices.Equal(seq, reduced) {
+				if most >= int(minUses) || !slices.Equal(seq, reduced) {
 					t.Fatalf("stopped at %v, want %v, where a pair occurs %d times", reduced, seq, most)
 				}
 				return
@@ -57,7 +58,7 @@ func TestEachRoundTakesAMostFrequentPair(t *testing.T) {
 }
 
 func TestRunIsHalvedEachRound(t *testing.T) {
-	seq, rules, err := pairUp(t.Context(), make([]int32, 33), 1)
+	seq, rules, err := pairUp(t.Context(), make([]int32, 33), 1, minByteUses)
 	if want := []rule{{0, 0}, {1, 1}, {2, 2}, {3, 3}}; err != nil || !slices.Equal(rules, want) || !slices.Equal(seq, []int32{4, 4, 0}) {
 		t.Errorf("got %v with %v, %v", seq, rules, err)
 	}

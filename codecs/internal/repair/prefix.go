@@ -86,12 +86,15 @@ func (e prefixEncoder) write(w *bitWriter, symbol int32) {
 	w.write(uint64(e.codes[symbol]), uint(e.lengths[symbol]))
 }
 
+// guessBits is enough for the guess of a length to be nearly always right.
+const guessBits = 10
+
 // A prefixDecoder reads a canonical code. It compares the next 32 bits with
-// the end of each length's range, starting from a guess made on the first byte.
+// the end of each length's range, starting from a guess made on the first bits.
 type prefixDecoder struct {
 	end     [maxLength + 1]uint64 // of the codewords up to each length, aligned to 32 bits
 	offset  [maxLength + 1]uint32 // from a codeword to its index in symbols
-	guess   [256]uint8
+	guess   [1 << guessBits]uint8
 	symbols []int32
 }
 
@@ -123,7 +126,7 @@ func newPrefixDecoder(lengths []uint8) (*prefixDecoder, error) {
 	}
 	l := uint8(1)
 	for b := range d.guess {
-		for uint64(b)<<(maxLength-8) >= d.end[l] {
+		for uint64(b)<<(maxLength-guessBits) >= d.end[l] {
 			l++
 		}
 		d.guess[b] = l
@@ -131,14 +134,17 @@ func newPrefixDecoder(lengths []uint8) (*prefixDecoder, error) {
 	return d, nil
 }
 
-func (d *prefixDecoder) read(r *bitReader) int32 {
+func (d *prefixDecoder) read(r *bitReader) int32 { return d.symbols[d.index(r)] }
+
+// index reads a codeword, and returns the place of its symbol in symbols.
+func (d *prefixDecoder) index(r *bitReader) uint32 {
 	window := r.peek() >> (64 - maxLength)
-	l := d.guess[byte(window>>(maxLength-8))]
+	l := d.guess[window>>(maxLength-guessBits)]
 	for window >= d.end[l] {
 		l++
 	}
 	r.pos += uint64(l)
-	return d.symbols[uint32(window>>(maxLength-l))+d.offset[l]]
+	return uint32(window>>(maxLength-l)) + d.offset[l]
 }
 
 // classes is the number of kinds of symbol whose code lengths are coded apart:

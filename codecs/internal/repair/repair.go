@@ -11,6 +11,7 @@ import (
 	"context"
 
 	"github.com/tarc-project/tarc/internal/fault"
+	"github.com/tarc-project/tarc/internal/pages"
 )
 
 const (
@@ -44,6 +45,7 @@ func EncodeBytes(ctx context.Context, src []byte) ([]byte, error) {
 
 // Decode fills dst, which has the declared size, from a payload of either kind.
 func Decode(ctx context.Context, dst, payload []byte) error {
+	pages.Prepare(dst)
 	r := &bitReader{in: payload}
 	for len(dst) > 0 {
 		if err := ctx.Err(); err != nil {
@@ -100,7 +102,7 @@ func writeBytes(ctx context.Context, w *bitWriter, src []byte) error {
 	for i, b := range src {
 		seq[i] = terminal[b]
 	}
-	return writeGrammar(ctx, w, seq, len(used))
+	return writeGrammar(ctx, w, seq, len(used), minByteUses)
 }
 
 func readBytes(r *bitReader, dst []byte) error {
@@ -109,7 +111,7 @@ func readBytes(r *bitReader, dst []byte) error {
 	var a alphabet
 	for i, b := range used {
 		a.spelling = append(a.spelling, byte(b))
-		a.spans = append(a.spans, span{at: int32(i), size: 1})
+		a.spans = append(a.spans, newSpan(i, 1, 0))
 	}
 	return readGrammar(r, dst, a)
 }

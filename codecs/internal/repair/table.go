@@ -127,7 +127,7 @@ func readTable(r *bitReader, terminals, limit int) ([]rule, error) {
 		}
 		numbers = slices.Grow(numbers[:0], n)[:n]
 		r.set(numbers, 0, s.size())
-		rules = s.appendRules(rules, numbers)
+		rules = s.appendRules(slices.Grow(rules, n), numbers)
 		s = slide{s.known, s.known + uint64(n)}
 	}
 }

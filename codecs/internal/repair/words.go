@@ -46,7 +46,7 @@ func EncodeWords(ctx context.Context, src []byte, e text.Encoding) ([]byte, erro
 		if err := writeBytes(ctx, &w, list); err != nil {
 			return nil, err
 		}
-		if err := writeGrammar(ctx, &w, seq, units.Len()); err != nil {
+		if err := writeGrammar(ctx, &w, seq, units.Len(), minWordUses); err != nil {
 			return nil, err
 		}
 		src = src[n:]
@@ -150,9 +150,9 @@ func parseList(list []byte, limit int) (alphabet, error) {
 			len(unit) > min(spaceless.MaxUnit, limit-len(a.spelling)) {
 			return a, errList
 		}
-		s := span{at: int32(len(a.spelling)), size: int32(len(unit))}
+		s := newSpan(len(a.spelling), int32(len(unit)), 0)
 		if list[0] == endWord {
-			s.flags = startsWord | endsWord
+			s.bits |= startsWord | endsWord
 		}
 		a.spelling, a.spans, list = append(a.spelling, unit...), append(a.spans, s), list[1:]
 	}
