@@ -3,7 +3,6 @@ package codecs
 import (
 	"context"
 	"fmt"
-	"io"
 
 	"github.com/tarc-project/tarc/codecs/internal/dynamic"
 	"github.com/tarc-project/tarc/codecs/internal/lz"
@@ -21,17 +20,9 @@ func within(need, limit int64) error {
 	return nil
 }
 
-// write passes on the result of an encoder that does not stream.
-func write(w io.Writer, payload []byte, err error) error {
-	if err == nil {
-		_, err = w.Write(payload)
-	}
-	return err
-}
-
 type lzBackend lz.Backend
 
-func (b lzBackend) encode(ctx context.Context, w io.Writer, src []byte, j job) error {
+func (b lzBackend) encode(ctx context.Context, w *relay, src []byte, j job) error {
 	if j.optional && j.Layout == wordrep.Dense {
 		j.Layout = wordrep.Default
 	}
@@ -39,7 +30,7 @@ func (b lzBackend) encode(ctx context.Context, w io.Writer, src []byte, j job) e
 		Backend: lz.Backend(b), Level: j.Level, Layout: j.Layout, Order: j.Order, MinCount: j.MinCount,
 		Encoding: j.encoding, Static: j.static, Threads: j.Threads,
 	})
-	return write(w, payload, err)
+	return w.take(payload, err)
 }
 
 func (b lzBackend) decode(ctx context.Context, dst []byte, r source, p part, d *static.Dictionary, limit int64) error {
@@ -62,8 +53,8 @@ func (b lzBackend) inspect(info *PartInfo, p part, d *static.Dictionary, _ int64
 
 type liveBackend dynamic.Code
 
-func (b liveBackend) encode(_ context.Context, w io.Writer, src []byte, j job) error {
-	return write(w, dynamic.NewEncoder(dynamic.Code(b), j.encoding).Encode(nil, src), nil)
+func (b liveBackend) encode(_ context.Context, w *relay, src []byte, j job) error {
+	return w.take(dynamic.NewEncoder(dynamic.Code(b), j.encoding).Encode(nil, src), nil)
 }
 
 func (b liveBackend) decode(_ context.Context, dst []byte, r source, _ part, _ *static.Dictionary, limit int64) error {
@@ -79,13 +70,13 @@ func (liveBackend) inspect(*PartInfo, part, *static.Dictionary, int64) error { r
 
 type repairBackend struct{}
 
-func (repairBackend) encode(ctx context.Context, w io.Writer, src []byte, j job) error {
+func (repairBackend) encode(ctx context.Context, w *relay, src []byte, j job) error {
 	if j.Layout == wordrep.None {
 		payload, err := repair.EncodeBytes(ctx, src)
-		return write(w, payload, err)
+		return w.take(payload, err)
 	}
 	payload, err := repair.EncodeWords(ctx, src, j.encoding)
-	return write(w, payload, err)
+	return w.take(payload, err)
 }
 
 func (repairBackend) decode(ctx context.Context, dst []byte, r source, _ part, _ *static.Dictionary, limit int64) error {

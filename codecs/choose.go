@@ -7,6 +7,7 @@ import (
 
 	"github.com/tarc-project/tarc/codecs/internal/mix"
 	"github.com/tarc-project/tarc/codecs/internal/split"
+	"github.com/tarc-project/tarc/internal/meter"
 	"github.com/tarc-project/tarc/internal/text"
 	"github.com/tarc-project/tarc/online"
 	"github.com/tarc-project/tarc/static"
@@ -16,6 +17,9 @@ import (
 const (
 	firstBinaryCM = 7 // the first level that gives binary data to cm
 	firstTextCM   = 8 // and the first that tries it on text
+
+	packedSlices = 8
+	packedSlice  = 32 << 10
 
 	trialSize  = 128 << 10 // of the slice on which a large text is tried
 	wholeTrial = 512 << 10 // a text up to this size is tried whole
@@ -35,7 +39,7 @@ func (e *encoder) part(ctx context.Context, p split.Part) (r result, err error) 
 		r, err = e.binary().run(ctx, p.Data)
 	}
 	if err == nil && len(r.payload) >= len(p.Data) && (r.codec != Store || r.layout != wordrep.None) {
-		return e.stored(ctx, p.Data)
+		return e.stored(p.Data), nil
 	}
 	return r, err
 }
@@ -45,8 +49,9 @@ func (e *encoder) bare(c Codec, level int) job {
 	return job{Settings: Settings{Codec: c, Layout: wordrep.None, Level: level, Threads: e.Threads, NoVerify: e.NoVerify}}
 }
 
-func (e *encoder) stored(ctx context.Context, src []byte) (result, error) {
-	return e.bare(Store, 1).run(ctx, src)
+// stored returns src as a part, without copying it.
+func (e *encoder) stored(src []byte) result {
+	return result{part{codec: Store, layout: wordrep.None, size: len(src), payload: src}, table[Store].memory(len(src), e.bare(Store, 1))}
 }
 
 // binary returns the job for data that is not text.
@@ -60,21 +65,26 @@ func (e *encoder) binary() job {
 	return e.bare(e.Codec, e.Level)
 }
 
-// packed encodes what looks compressed already. Only repeats can be found in
-// it, and zstd's fastest level skips through data that has none.
+// packed encodes what looks compressed already. Its long repeats have been cut
+// out. If zstd finds nothing in a few slices either, it is stored.
 func (e *encoder) packed(ctx context.Context, src []byte) (result, error) {
-	if e.Codec == Store {
-		return e.stored(ctx, src)
+	sample := src
+	if len(src) > packedSlices*packedSlice {
+		sample = make([]byte, 0, packedSlices*packedSlice)
+		step := (len(src) - packedSlice) / (packedSlices - 1)
+		for i := range packedSlices {
+			sample = append(sample, src[i*step:][:packedSlice]...)
+		}
 	}
-	quick, err := e.bare(Zstd, 1).run(ctx, src)
-	if err != nil || len(quick.payload) > len(src)-len(src)/64 {
-		return quick, err
+	quick := e.bare(Zstd, 1)
+	r, err := quick.run(ctx, sample)
+	switch gain := len(sample) - len(r.payload); {
+	case err != nil || e.Codec == Store || gain <= len(sample)/512:
+		return e.stored(src), err
+	case gain <= len(sample)/32 && (e.asked.Codec == Default || e.Codec == Mix):
+		return quick.run(ctx, src) // a slower codec would spend its time on the noise
 	}
-	r, err := e.binary().run(ctx, src)
-	if len(quick.payload) < len(r.payload) {
-		r = quick
-	}
-	return r, err
+	return e.binary().run(ctx, src)
 }
 
 // text encodes a part that is text.
@@ -112,9 +122,10 @@ func (e *encoder) contest(ctx context.Context, src []byte, words job) (result, e
 		sample = src[(len(src)-trialSize)/2:][:trialSize]
 	}
 	var results [2]result
+	unmetered := meter.With(ctx, meter.Packing, func(int64) {})
 	for i, j := range [2]job{words, bytes} {
 		j.NoVerify = true // the loser needs none, and the winner gets it with the block
-		r, err := j.run(ctx, sample)
+		r, err := j.run(unmetered, sample)
 		if errors.Is(err, mix.ErrUnsuited) {
 			return bytes.run(ctx, src)
 		} else if err != nil {

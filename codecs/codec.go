@@ -3,7 +3,6 @@ package codecs
 import (
 	"context"
 	"fmt"
-	"io"
 	"strings"
 
 	"github.com/tarc-project/tarc/codecs/internal/dynamic"
@@ -30,7 +29,7 @@ const (
 
 // A backend is what a codec does to one part of a block.
 type backend interface {
-	encode(ctx context.Context, w io.Writer, src []byte, j job) error
+	encode(ctx context.Context, w *relay, src []byte, j job) error
 	// decode fills dst from r, within limit bytes of memory.
 	decode(ctx context.Context, dst []byte, r source, p part, d *static.Dictionary, limit int64) error
 	// memory returns what it takes to decode size bytes that were encoded by j.

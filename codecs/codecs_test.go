@@ -46,9 +46,9 @@ func noise(n int) []byte {
 	return b
 }
 
-// story returns at least n bytes of short runs of words from a sample.
-func story(t failer, name string, n int) (b []byte) {
-	words, r := bytes.SplitAfter(sample(t, name), []byte(" ")), rand.New(rand.NewPCG(1, 2))
+// story returns at least n bytes of short runs of words from the English sample.
+func story(t failer, n int) (b []byte) {
+	words, r := bytes.SplitAfter(sample(t, "en.txt"), []byte(" ")), rand.New(rand.NewPCG(1, 2))
 	for len(b) < n {
 		b = append(b, slices.Concat(words[r.IntN(len(words)-3):][:3]...)...)
 	}
@@ -106,7 +106,7 @@ func combinations() (all []Settings) {
 
 func TestEveryCombination(t *testing.T) {
 	names, _ := filepath.Glob("../testdata/texts/*")
-	files := [][]byte{story(t, "en.txt", 20000), noise(3000), make([]byte, 500), []byte("a\r\nb\rc\n\xFF\xC3")}
+	files := [][]byte{story(t, 20000), noise(3000), make([]byte, 500), []byte("a\r\nb\rc\n\xFF\xC3")}
 	for _, name := range names {
 		files = append(files, readFile(t, name))
 	}
@@ -155,7 +155,7 @@ func TestAnyFilesComeBack(t *testing.T) {
 }
 
 func TestChoiceOfCodec(t *testing.T) {
-	prose := story(t, "en.txt", 20000)
+	prose := story(t, 20000)
 	var records, log []byte
 	for i := range 1500 {
 		records = append(records, 1, 0, byte(i), byte(i>>8), 0, 7)
@@ -182,7 +182,7 @@ func TestChoiceOfCodec(t *testing.T) {
 		{"base64", Settings{}, encoded, Zstd},
 		{"noise", Settings{Level: 9}, noise(100000), Store},
 		{"noise", Settings{Codec: XZ, Layout: wordrep.None}, noise(5000), Store},
-		{"noise that repeats", Settings{Level: 1}, bytes.Repeat(noise(5000), 9), Zstd},
+		{"noise that repeats", Settings{Level: 1}, bytes.Repeat(noise(1500), 2), Zstd},
 	} {
 		if parts := pack(t, r.settings, r.src).info.Parts; len(parts) != 1 || parts[0].Codec != r.want {
 			t.Errorf("%s with %+v: %d parts, the first %v; want %v", r.name, r.settings, len(parts), parts[0].Codec, r.want)
@@ -193,7 +193,7 @@ func TestChoiceOfCodec(t *testing.T) {
 func TestCancel(t *testing.T) {
 	ctx, cancel := context.WithCancel(context.Background())
 	cancel()
-	src := story(t, "en.txt", 5000)
+	src := story(t, 5000)
 	for _, s := range combinations() {
 		s.Threads = 2
 		if _, _, err := Encode(ctx, src, nil, s); !errors.Is(err, context.Canceled) {
@@ -238,7 +238,7 @@ func TestLive(t *testing.T) {
 
 func TestTrainedDictionary(t *testing.T) {
 	english, russian := sample(t, "en.txt"), sample(t, "ru.txt")
-	file, err := Train(context.Background(), [][]byte{story(t, "en.txt", 30000), english}, 1<<20)
+	file, err := Train(context.Background(), [][]byte{story(t, 30000), english}, 1<<20)
 	if err != nil {
 		t.Fatal(err)
 	}

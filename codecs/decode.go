@@ -4,6 +4,7 @@ import (
 	"context"
 	"io"
 
+	"github.com/tarc-project/tarc/internal/pages"
 	"github.com/tarc-project/tarc/static"
 )
 
@@ -37,7 +38,7 @@ func (b block) decode(ctx context.Context, dst []byte, m Method, d *static.Dicti
 		}
 		out := dst
 		if !b.spans.IsWhole() {
-			out = make([]byte, p.size)
+			out = pages.Make[byte](p.size)
 		}
 		if err := table[p.codec].decode(ctx, out, &whole{p.payload}, p, p.dictionary(d), limit); err != nil {
 			return err

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"context"
 	"errors"
-	"io"
 	"slices"
 	"strings"
 	"testing"
@@ -61,12 +60,12 @@ func TestBadBlocks(t *testing.T) {
 // A faulty backend encodes something else than it is given.
 type faulty struct{ backend }
 
-func (f faulty) encode(ctx context.Context, w io.Writer, src []byte, j job) error {
+func (f faulty) encode(ctx context.Context, w *relay, src []byte, j job) error {
 	return f.backend.encode(ctx, w, bytes.Replace(src, []byte("north"), []byte("south"), 1), j)
 }
 
 func TestVerificationCatchesAFaultyCodec(t *testing.T) {
-	src := story(t, "en.txt", 5000)
+	src := story(t, 5000)
 	for _, s := range combinations() {
 		sound := table[s.Codec].backend
 		table[s.Codec].backend = faulty{sound}

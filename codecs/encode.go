@@ -83,9 +83,8 @@ func (e *encoder) block(ctx context.Context, src []byte, cuts []int) (b block, m
 		size += partHeader + len(r.payload)
 	}
 	if size > len(src) && len(src) > 0 && !b.spans.IsWhole() {
-		r, err := e.stored(ctx, src)
+		r := e.stored(src)
 		b, memory = block{split.Whole(len(src)), []part{r.part}}, r.memory
-		return b, memory + b.spans.Memory(), err
 	}
 	return b, memory + b.spans.Memory(), ctx.Err()
 }

@@ -29,7 +29,7 @@ func Train(ctx context.Context, texts [][]byte, maxSize int) ([]byte, error) {
 
 type mixBackend struct{}
 
-func (mixBackend) encode(ctx context.Context, w io.Writer, src []byte, j job) error {
+func (mixBackend) encode(ctx context.Context, w *relay, src []byte, j job) error {
 	return mix.Encode(ctx, w, src, mix.Options{
 		Level: j.Level, Order: j.Order, MinCount: j.MinCount,
 		Encoding: j.encoding, Static: j.static, Threads: j.Threads,
@@ -72,7 +72,7 @@ func cmOptions(j job) cm.Options {
 	return o
 }
 
-func (cmBackend) encode(ctx context.Context, w io.Writer, src []byte, j job) error {
+func (cmBackend) encode(ctx context.Context, w *relay, src []byte, j job) error {
 	if j.Layout != wordrep.None {
 		laid := newRelay()
 		if err := lzBackend(lz.Store).encode(ctx, laid, src, j); err != nil {

@@ -7,6 +7,7 @@ import (
 
 	"github.com/tarc-project/tarc/codecs/internal/split"
 	"github.com/tarc-project/tarc/internal/fault"
+	"github.com/tarc-project/tarc/internal/pages"
 	"github.com/tarc-project/tarc/static"
 	"github.com/tarc-project/tarc/wordrep"
 )
@@ -47,7 +48,7 @@ func (b block) marshal() []byte {
 	for _, p := range b.parts {
 		size += partHeader + len(p.payload)
 	}
-	out = slices.Grow(out, size)
+	out = append(pages.Make[byte](len(out) + size)[:0], out...)
 	for i, p := range b.parts {
 		out = append(out, byte(p.codec), byte(p.layout)|bitIf(p.static, usesStatic))
 		if i < len(b.parts)-1 {

@@ -8,6 +8,7 @@ import (
 	"io"
 	"sync"
 
+	"github.com/tarc-project/tarc/internal/pages"
 	"github.com/tarc-project/tarc/static"
 )
 
@@ -32,7 +33,7 @@ func verify(ctx context.Context, src, payload []byte, m Method, d *static.Dictio
 			p.decoded = q.decoded
 		}
 	}
-	dst := make([]byte, len(src))
+	dst := pages.Make[byte](len(src))
 	if err = b.decode(ctx, dst, m, d); err == nil && !bytes.Equal(dst, src) {
 		err = errDiffers
 	}
@@ -73,6 +74,15 @@ func (r *relay) Write(p []byte) (int, error) {
 	r.data = append(r.data, p...)
 	r.changed.Broadcast()
 	return len(p), nil
+}
+
+// take is Write for the whole result of an encoder that does not stream. It
+// keeps the payload, to spare a copy, and returns err.
+func (r *relay) take(payload []byte, err error) error {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.data = payload
+	return err
 }
 
 // close ends the writing and returns all that was written.

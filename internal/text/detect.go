@@ -1,6 +1,8 @@
 package text
 
 import (
+	"bytes"
+	"slices"
 	"strings"
 	"unicode/utf8"
 )
@@ -91,7 +93,9 @@ func mostlyUTF8(sample []byte) bool {
 // spread quite unlike the low ones.
 func detectUTF16(sample []byte) (Encoding, bool) {
 	units := len(sample) / 2
-	if units == 0 {
+	// Every separator, byte-order mark and ASCII character has one of these bytes.
+	telling := []byte{0, 1, 2, 0xFF}
+	if !slices.ContainsFunc(telling, func(b byte) bool { return bytes.IndexByte(sample, b) >= 0 }) || units == 0 {
 		return UTF8, false
 	}
 	found, best := UTF8, 0

@@ -9,6 +9,7 @@ import (
 	"io"
 
 	"github.com/tarc-project/tarc/codecs/internal/engine"
+	"github.com/tarc-project/tarc/internal/meter"
 )
 
 // A Profile says what kind of data to expect. Any data suits any profile.
@@ -59,7 +60,10 @@ func Memory(size int, o Options) int64 { return o.header(size).memory() }
 func run(ctx context.Context, h header, coder *engine.Coder, data []byte) error {
 	m := newModel(h, coder)
 	defer m.mixer.Release()
-	decoding := coder.Decoding()
+	decoding, direction := coder.Decoding(), meter.Packing
+	if decoding {
+		direction = meter.Unpacking
+	}
 	for i := range data {
 		if i%checkEvery == 0 {
 			if err := ctx.Err(); err != nil {
@@ -68,6 +72,7 @@ func run(ctx context.Context, h header, coder *engine.Coder, data []byte) error 
 			if err := coder.Err(); err != nil {
 				return err
 			}
+			meter.Advance(ctx, direction, min(checkEvery, len(data)-i))
 		}
 		if decoding {
 			data[i] = m.code(0)

@@ -1,6 +1,9 @@
 package split
 
-import "encoding/binary"
+import (
+	"bytes"
+	"encoding/binary"
+)
 
 // Long repeats are found through anchors: places, about one in 256, where a
 // hash of the 32 bytes before has a certain form. Equal data has equal anchors.
@@ -24,35 +27,71 @@ var gear = func() (t [256]uint32) {
 	return t
 }()
 
-// findRepeats returns long repeats in ascending order. None overlaps another or
-// its own source.
-func findRepeats(src []byte) (found []repeat) {
-	if len(src) < 2*minRepeat {
-		return nil
-	}
-	anchors := make(map[uint32]int, len(src)>>anchorBits)
-	done := 0 // where the last repeat ends
+// A finder finds long repeats in a block.
+type finder struct {
+	src     []byte
+	anchors map[uint32]int // where each was first seen
+	found   []repeat       // in ascending order; none overlaps another or its own source
+	done    int            // where the last repeat ends
+}
+
+// scan looks for anchors by the hash of the latest bytes.
+func (f *finder) scan(start, end int) {
 	var hash uint32
-	for i := 0; i < len(src); i++ {
-		if hash = hash<<1 + gear[src[i]]; hash>>(32-anchorBits) != 0 || i < anchorSize {
-			continue
+	src := f.src[:end]
+	for i := max(start, f.done); i < len(src); i++ {
+		if hash = hash<<1 + gear[src[i]]; hash>>(32-anchorBits) == 0 && i >= anchorSize {
+			i = f.anchor(i, hash)
 		}
-		key := hash ^ binary.LittleEndian.Uint32(src[i-anchorSize:])*0x9E3779B1
-		first, ok := anchors[key]
-		if !ok {
-			anchors[key] = i
-			continue
-		}
-		if i-first < minRepeat {
-			continue
-		}
-		r := grow(src, i, i-first, done)
-		if r.end-r.start >= minRepeat {
-			found, done = append(found, r), r.end
-		}
-		i = max(i, r.end-1) // what was compared is not compared again
 	}
-	return found
+}
+
+// skim is many times faster than scan, and serves where all bytes are equally
+// common: its anchors are a certain pair of bytes, about one place in 1024.
+func (f *finder) skim(start, end int) {
+	const mark = 0xA7
+	for i := max(start, f.done, anchorSize); i < end; i++ {
+		next := bytes.IndexByte(f.src[i:end], mark)
+		if next < 0 {
+			return
+		}
+		if i += next; f.src[i-1]&3 == 0 {
+			i = f.anchor(i, binary.LittleEndian.Uint32(f.src[i-4:]))
+		}
+	}
+}
+
+// anchor notes an anchor, or follows the repeat that it shows. It returns the
+// last position compared, so that none is compared again.
+func (f *finder) anchor(at int, hash uint32) int {
+	key := hash ^ binary.LittleEndian.Uint32(f.src[at-anchorSize:])*0x9E3779B1
+	first, ok := f.anchors[key]
+	if !ok {
+		f.anchors[key] = at
+	}
+	if !ok || at-first < minRepeat {
+		return at
+	}
+	r := grow(f.src, at, at-first, f.done)
+	if r.end-r.start >= minRepeat {
+		f.found, f.done = append(f.found, r), r.end
+	}
+	return max(at, r.end-1)
+}
+
+// findRepeats returns the long repeats that start in the pieces.
+func (c *cutter) findRepeats() []repeat {
+	f := finder{src: c.src, anchors: map[uint32]int{}}
+	for _, p := range c.pieces {
+		switch {
+		case p.distance != 0:
+		case p.class.Kind == Packed:
+			f.skim(p.start, p.end)
+		case c.Repeats:
+			f.scan(p.start, p.end)
+		}
+	}
+	return f.found
 }
 
 // grow extends the match at a position both ways, but not back past floor.
@@ -70,7 +109,7 @@ func grow(src []byte, at, distance, floor int) repeat {
 // cutRepeats replaces what is repeated of the pieces with copies. It keeps the
 // cuts an even distance from a piece's start, for the sake of UTF-16.
 func (c *cutter) cutRepeats() {
-	repeats, pieces := findRepeats(c.src), c.pieces
+	repeats, pieces := c.findRepeats(), c.pieces
 	c.pieces = nil
 	for _, p := range pieces {
 		for len(repeats) > 0 && repeats[0].start < p.end {

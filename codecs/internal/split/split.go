@@ -44,7 +44,7 @@ type cutter struct {
 // Options say how much work Cut does.
 type Options struct {
 	KeepEnds   bool // normalise only UTF-16, and leave the line ends of other text
-	Repeats    bool // look for long repeats anywhere, not only for whole files
+	Repeats    bool // look for long repeats in all data, not only in what is packed
 	WholeFiles bool // give each file one kind
 }
 
@@ -61,9 +61,7 @@ func Cut(src []byte, cuts []int, o Options) (Map, []Part) {
 	}
 	c.entry(start, len(src), 0)
 	c.foldSmallClasses()
-	if o.Repeats {
-		c.cutRepeats()
-	}
+	c.cutRepeats()
 	m, parts := c.gather()
 	if len(m) > maxSpans(len(src)) {
 		return Whole(len(src)), []Part{{Class{Kind: Binary}, src}}

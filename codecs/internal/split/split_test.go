@@ -116,6 +116,7 @@ func TestParts(t *testing.T) {
 		{"a file that repeats", [][]byte{join(a, a, a)}, [][]byte{a}, nil, 2 * len(a)},
 		{"UTF-16 that repeats", [][]byte{wide(join(ru, ru))}, [][]byte{ru}, nil, len(wide(ru))},
 		{"base64", [][]byte{a, base64.StdEncoding.AppendEncode(nil, noise(1, 3000))}, [][]byte{a}, []Kind{Binary}, 0},
+		{"noise that repeats", [][]byte{a, join(noise(1, 9000), noise(1, 9000))}, [][]byte{a}, []Kind{Packed}, 9000},
 		{"tar", [][]byte{stream}, [][]byte{join(a, b)}, []Kind{Framing, Binary}, 0},
 		{"a slice of tar", [][]byte{stream[1001 : len(stream)-5000]}, nil, []Kind{Framing, Binary}, 0},
 		{"tar in tar", [][]byte{tarOf(tarOf(a, b), a)}, [][]byte{join(a, b)}, []Kind{Framing}, len(a)},
