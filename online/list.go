@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/binary"
 	"fmt"
+	"slices"
 
 	"github.com/tarc-project/tarc/capconv"
 	"github.com/tarc-project/tarc/internal/fault"
@@ -78,7 +79,7 @@ func (w *listWriter) append(dst, entry []byte, isWord bool) []byte {
 		w.index = m.index
 		return dst
 	}
-	dst = append(dst, byte(shared))
+	dst = append(slices.Grow(dst, len(entry)+2), byte(shared))
 	for _, b := range entry[shared:] {
 		if b <= literal {
 			dst = append(dst, literal)

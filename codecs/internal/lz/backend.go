@@ -19,8 +19,14 @@ const (
 	XZ            // a raw LZMA2 stream
 )
 
+// slack is room for the headers of a stream.
+const slack = 64
+
 // pack appends the compressed form of src to dst. Empty input gives nothing.
 func (b Backend) pack(ctx context.Context, dst, src []byte, level int) ([]byte, error) {
+	if room := len(src) + len(src)>>10 + slack; cap(dst)-len(dst) < room { // grow once, and touch no page early
+		dst = append(make([]byte, 0, len(dst)+room), dst...)
+	}
 	switch {
 	case b > XZ:
 		return nil, b.unknown()

@@ -33,13 +33,16 @@ func Encode(ctx context.Context, src []byte, o Options) ([]byte, error) {
 	if o.Layout == wordrep.None {
 		return o.Backend.pack(ctx, nil, src, o.Level)
 	}
+	free := o.Layout == wordrep.Default
+	if free && !repeatsWords(src, o.Encoding) {
+		return o.Backend.pack(ctx, []byte{bare}, src, o.Level)
+	}
 	p, err := wordrep.Encode(src, wordrep.Options{
 		Layout: o.Layout, Order: o.Order, MinCount: o.MinCount, Encoding: o.Encoding, Static: o.Static, Follower: o.Backend.follower(),
 	})
 	if err != nil {
 		return nil, err
 	}
-	free := o.Layout == wordrep.Default
 	if size := sizeOf(p); size > int64(maxParts(len(src))) || free && len(src) > trialSize && size >= int64(len(src)) {
 		return o.Backend.pack(ctx, []byte{bare}, src, o.Level)
 	}
@@ -52,6 +55,25 @@ func Encode(ctx context.Context, src []byte, o Options) ([]byte, error) {
 		return plain, err
 	}
 	return payload, nil
+}
+
+// repeatsWords reports whether a long text is worth counting, from a sample. In
+// that of any language, different words make up well under the share allowed.
+func repeatsWords(src []byte, e text.Encoding) bool {
+	const pieces, pieceSize = 8, 16 << 10
+	if len(src) < 8*pieces*pieceSize {
+		return true
+	}
+	sample := make([]byte, 0, pieces*pieceSize)
+	for i := range pieces {
+		sample = append(sample, src[len(src)/pieces*i:][:pieceSize]...)
+	}
+	_, words, _ := text.Runs(sample, e, len(sample))
+	fresh := 0
+	for id := range uint32(words.Len()) {
+		fresh += len(words.Word(id)) + 1
+	}
+	return fresh < len(sample)/8*7
 }
 
 // Decode fills dst, which has the original size, from a payload. The layout and

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"errors"
+	"fmt"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
@@ -59,6 +60,21 @@ func TestOnlyTheDefaultLayoutGivesWay(t *testing.T) {
 		if info, err := Inspect(payload, 20, Zstd, l, nil); err != nil || info.Layout != want {
 			t.Errorf("%v came to %v: %v", l, info.Layout, err)
 		}
+	}
+}
+
+func TestTextWithoutRepeatedWordsIsNotCounted(t *testing.T) {
+	var distinct []byte
+	for i := range 200_000 {
+		distinct = fmt.Appendf(distinct, "w%x ", i*7919)
+	}
+	for _, src := range [][]byte{distinct, bytes.Repeat([]byte("a"), 2<<20), bytes.Repeat([]byte(" "), 2<<20)} {
+		if repeatsWords(src, online.UTF8) {
+			t.Errorf("%.20q would be counted", src)
+		}
+	}
+	if !repeatsWords(bytes.Repeat(prose, 5000), online.UTF8) {
+		t.Error("prose would not be counted")
 	}
 }
 
