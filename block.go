@@ -7,6 +7,7 @@ import (
 	"github.com/tarc-project/tarc/codecs"
 	"github.com/tarc-project/tarc/format"
 	"github.com/tarc-project/tarc/internal/block"
+	"github.com/tarc-project/tarc/internal/pages"
 	"github.com/tarc-project/tarc/static"
 )
 
@@ -130,7 +131,7 @@ func (b *Block) Decode(ctx context.Context) ([]byte, error) {
 			return content, err
 		}
 		if content == nil {
-			content = make([]byte, 0, b.Size)
+			content = pages.Make[byte](b.Size)[:0]
 		}
 		c := format.Chunk{Role: stored.role, Records: make([]format.Record, len(stored.pieces))}
 		for i := range stored.pieces {

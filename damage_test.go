@@ -111,6 +111,13 @@ func TestEveryTruncation(t *testing.T) {
 	}
 }
 
+func TestLargePayloadTruncated(t *testing.T) {
+	items := []item{file("a", noise(1, 3<<20))}
+	archive := pack(t, stored(0), items...)
+	expect(t, archive, items...)
+	expectDamage(t, archive[:2<<20], isTruncated, items, nil)
+}
+
 // Without the index, the blocks of a stored archive must not pass for its own.
 func TestStoredArchiveIsNotMistaken(t *testing.T) {
 	inner, _ := sample(t, stored(0))

@@ -8,6 +8,7 @@ import (
 
 	"github.com/tarc-project/tarc/format"
 	"github.com/tarc-project/tarc/internal/block"
+	"github.com/tarc-project/tarc/internal/pages"
 )
 
 // NewStream returns a Stream that reads r front to back, without seeking or
@@ -86,7 +87,7 @@ func (f *feeder) step() error {
 	need, payload, err := f.prepare(c)
 	unpacker := f.unpacker
 	decode := func() (arrival, error) {
-		content := make([]byte, size)
+		content := pages.Make[byte](size)
 		if a.err = unpacker.Unpack(f.ctx, content, c, payload); a.err == nil {
 			a.content = content
 		}

@@ -44,7 +44,7 @@ func label(o tarc.Options) string { return fmt.Sprintf("%v-%v-%v", o.Codec, o.La
 // roundTrip packs items, and reads them back in one way.
 func roundTrip(t *testing.T, o tarc.Options, items ...item) {
 	t.Helper()
-	o.NoVerify = true // that would hide nothing, and doubles the time
+	o.NoVerify = true // reading back is the same check
 	got, err := ways["stream"](t, bytes.NewReader(pack(t, o, items...)), tarc.ReadOptions{})
 	must(t, err)
 	must(t, sameItems(got, items))

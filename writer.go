@@ -13,6 +13,7 @@ import (
 	"github.com/tarc-project/tarc/codecs"
 	"github.com/tarc-project/tarc/format"
 	"github.com/tarc-project/tarc/internal/block"
+	"github.com/tarc-project/tarc/internal/pages"
 )
 
 const (
@@ -166,11 +167,45 @@ func (w *Writer) Write(p []byte) (int, error) {
 			continue
 		}
 		w.grow(n)
-		w.content = append(w.content, p[done:done+n]...)
-		w.records[len(w.records)-1].Size += n
-		w.written, done = w.written+int64(n), done+n
+		n = copy(w.spare(), p[done:])
+		w.extend(n)
+		done += n
 	}
 	return done, w.err
+}
+
+// ReadFrom is like Write for all that r has, but reads straight into the
+// block. An error from r does not stick: the entry keeps what came before it.
+func (w *Writer) ReadFrom(r io.Reader) (total int64, err error) {
+	var probe [512]byte
+	for err == nil && w.fail(nil) == nil {
+		var n int
+		if spare := w.spare(); w.open && len(spare) > 0 {
+			n, err = r.Read(spare)
+			w.extend(n)
+		} else {
+			// Only content that exists may grow the buffer or end the block.
+			n, err = r.Read(probe[:])
+			n, _ = w.Write(probe[:n])
+		}
+		total += int64(n)
+	}
+	if err == io.EOF { // a failure that wraps it is not the end
+		err = nil
+	}
+	return total, cmp.Or(w.err, err)
+}
+
+// spare returns the part of the buffer that the block can still take.
+func (w *Writer) spare() []byte {
+	return w.content[len(w.content):min(cap(w.content), w.blockSize-w.live.Size())]
+}
+
+// extend adds the first n spare bytes to the current file.
+func (w *Writer) extend(n int) {
+	w.content = w.content[:len(w.content)+n]
+	w.records[len(w.records)-1].Size += n
+	w.written += int64(n)
 }
 
 // grow makes room for n more bytes, and for as many as the file is said to
@@ -179,7 +214,7 @@ func (w *Writer) grow(n int) {
 	if n > cap(w.content)-len(w.content) {
 		want := max(int64(n), min(w.hint-w.written, MaxBlockSize), int64(len(w.content)))
 		size := min(int64(len(w.content))+want, int64(w.blockSize))
-		w.content = append(make([]byte, 0, size), w.content...)
+		w.content = append(pages.Make[byte](int(size))[:0], w.content...)
 	}
 }
 
@@ -308,45 +343,4 @@ func (w *Writer) Close() error {
 	w.open, w.err = false, errClosed
 	w.cancel()
 	return nil
-}
-
-// AddFS adds the files, folders and symbolic links of fsys, in lexical order.
-// Anything else in it is an error.
-func (w *Writer) AddFS(fsys fs.FS) error {
-	return w.fail(fs.WalkDir(fsys, ".", func(name string, d fs.DirEntry, err error) error {
-		if err != nil || name == "." {
-			return err
-		}
-		info, err := d.Info()
-		if err != nil {
-			return err
-		}
-		h := Header{Name: name, Mode: info.Mode(), ModTime: info.ModTime()}
-		switch info.Mode().Type() {
-		case 0:
-			h.Size = info.Size()
-			return w.addFile(fsys, &h)
-		case fs.ModeDir:
-			h.Kind = Folder
-		case fs.ModeSymlink:
-			h.Kind = Symlink
-			if h.Link, err = fs.ReadLink(fsys, name); err != nil {
-				return err
-			}
-		default:
-			return fmt.Errorf("%q: %w: it is not a file, a folder or a link", name, ErrUnsupported)
-		}
-		return w.WriteHeader(&h)
-	}))
-}
-
-func (w *Writer) addFile(fsys fs.FS, h *Header) error {
-	f, err := fsys.Open(h.Name)
-	if err != nil {
-		return err
-	}
-	if err = w.WriteHeader(h); err == nil {
-		_, err = io.Copy(w, f)
-	}
-	return cmp.Or(err, f.Close())
 }

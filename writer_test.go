@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"testing/iotest"
 	"time"
 
 	"github.com/tarc-project/tarc"
@@ -60,6 +61,26 @@ func TestWhereBlocksEnd(t *testing.T) {
 	})
 	if got := outline(open(t, reserved, tarc.ReadOptions{})); got != "a:4|b:4 c:4" {
 		t.Errorf("with Reserve: %s", got)
+	}
+}
+
+func TestReadFromIsLikeWrite(t *testing.T) {
+	for _, size := range []int{0, 1, 999, 1000, 1001, 2000, 5555} {
+		for _, hint := range []int{0, size / 2, size} {
+			a, b := file("a", prose(1, 10)), file("b", prose(2, size))
+			b.Size = int64(hint)
+			got := build(t, stored(1000), func(w *tarc.Writer) error {
+				must(t, errors.Join(addItems(w, []item{a}), w.WriteHeader(&b.Header)))
+				n, err := w.ReadFrom(io.MultiReader(bytes.NewReader(b.content), iotest.ErrReader(errDevice)))
+				if n != int64(size) || !errors.Is(err, errDevice) {
+					t.Errorf("read %d of %d bytes: %v", n, size, err)
+				}
+				return nil
+			})
+			if !bytes.Equal(got, pack(t, stored(1000), a, b)) {
+				t.Errorf("%d bytes, with the hint %d: the archives differ", size, hint)
+			}
+		}
 	}
 }
 

@@ -8,6 +8,7 @@ import (
 	"io"
 
 	"github.com/tarc-project/tarc/internal/fault"
+	"github.com/tarc-project/tarc/internal/pages"
 )
 
 // A frame is a prefix (a tag and two lengths), a head and a payload, each
@@ -119,23 +120,37 @@ func (e Extent) End() int64 {
 
 // Load reads the payload from the input that it was found in, and checks it.
 func (e Extent) Load(r io.ReaderAt) ([]byte, error) {
-	return e.load(io.NewSectionReader(r, e.Offset, e.End()-e.Offset))
+	trusted := unseenBytes
+	if e.Size > trusted {
+		// If its last byte is there, so is the rest.
+		var last [1]byte
+		if n, err := r.ReadAt(last[:], e.End()-1); n == 1 {
+			trusted = e.Size
+		} else if err != nil && !errors.Is(err, io.EOF) {
+			return nil, err
+		}
+	}
+	return e.load(io.NewSectionReader(r, e.Offset, e.End()-e.Offset), trusted)
 }
 
-func (e Extent) load(r io.Reader) ([]byte, error) {
+func (e Extent) load(r io.Reader, trusted int) ([]byte, error) {
 	if e.Size == 0 {
 		return nil, nil
 	}
-	payload, _, err := readChecked(r, e.Size, e.sum, "a block's payload")
+	payload, _, err := readChecked(r, e.Size, trusted, e.sum, "a block's payload")
 	return payload, err
 }
 
-// readChecked reads size bytes and the check after them. Its buffer grows
-// with what arrives, so that a short input cannot claim much memory.
-func readChecked(r io.Reader, size int, sum uint32, what string) ([]byte, uint32, error) {
-	const firstRead, growth = 1 << 20, 8
+// unseenBytes is how much is allocated on a frame's word alone.
+const unseenBytes = 1 << 20
+
+// readChecked reads size bytes and the check after them. Beyond trusted bytes
+// its buffer grows with what arrives, so that a short input cannot claim much
+// memory.
+func readChecked(r io.Reader, size, trusted int, sum uint32, what string) ([]byte, uint32, error) {
+	const growth = 8
 	total := size + checkSize
-	b := make([]byte, min(total, firstRead))
+	b := pages.Make[byte](min(size, trusted) + checkSize)
 	for filled := 0; ; {
 		n, err := io.ReadFull(r, b[filled:])
 		if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
@@ -146,7 +161,7 @@ func readChecked(r io.Reader, size int, sum uint32, what string) ([]byte, uint32
 		if filled += n; filled == total {
 			break
 		}
-		larger := make([]byte, min(int64(total), int64(filled)*growth))
+		larger := pages.Make[byte](int(min(int64(total), int64(filled)*growth)))
 		copy(larger, b)
 		b = larger
 	}

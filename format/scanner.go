@@ -137,7 +137,7 @@ func (s *Scanner) Payload() ([]byte, error) {
 	if s.in.position != s.payload.Offset {
 		return nil, errors.New("the payload was already read")
 	}
-	payload, err := s.payload.load(&s.in)
+	payload, err := s.payload.load(&s.in, unseenBytes)
 	if err != nil && !errors.Is(err, fault.ErrCorrupt) && !errors.Is(err, errTruncated) {
 		s.err = err
 	}
@@ -218,7 +218,7 @@ func (s *Scanner) frame(p prefix) (*Chunk, error) {
 	if err := s.in.advance(offset + int64(p.size)); err != nil {
 		return nil, err
 	}
-	head, sum, err := readChecked(&s.in, int(p.head), p.sum, headName(p.tag))
+	head, sum, err := readChecked(&s.in, int(p.head), unseenBytes, p.sum, headName(p.tag))
 	s.payload = Extent{Offset: s.in.position, Size: int(p.payload), sum: sum}
 	s.between = p.tag == tagEnd
 	if err != nil {
@@ -285,7 +285,7 @@ func (s *Scanner) passPayload() error {
 	} else if err != nil {
 		return err
 	}
-	_, _, err := readChecked(&s.in, 0, uint32(sum), headName(tagOptional))
+	_, _, err := readChecked(&s.in, 0, 0, uint32(sum), headName(tagOptional))
 	return err
 }
 
