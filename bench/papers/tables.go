@@ -12,7 +12,7 @@ import (
 
 // gainTable sets every layout in front of every back end.
 func gainTable(l *lab) ([][]string, error) {
-	files := []string{alice, asYouLik, lcet, paradise, bible, dickens}
+	files := []string{alice, asYouLik, lcet, paradise, book1, bible}
 	backEnds := []backEnd{gzip, bzip2, ppmd8, cm}
 	rows := [][]string{{"layout", "`--lang`"}, {"no transform", ""}}
 	plain := map[backEnd]float64{}
