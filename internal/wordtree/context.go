@@ -12,17 +12,17 @@ import (
 // of a path name a word class.
 
 // Below this total count alphabetical order predicts as well, and costs less to store.
-var MinMass int64 = 1000
+const minMass = 1500
 
 // A move must pay this many sixteenths of the change in the halves' own
 // entropy: 16 for each side's neighbours, and a little more to keep them even.
-var BalanceWeight int64 = 34
+const balanceWeight = 34
 
 // ByContext returns a tree over the symbols 0 to len(counts)-1, which are
 // numbered alphabetically, from their neighbours in seq. Larger values in seq
 // are passed over. effort is the most passes over the symbols of one split.
 func ByContext(seq, counts []uint32, effort int) *Tree {
-	return ByContextAbove(seq, counts, effort, MinMass)
+	return ByContextAbove(seq, counts, effort, minMass)
 }
 
 // ByContextAbove is ByContext with the total count below which a subtree is
@@ -135,7 +135,7 @@ func (c *clusterer) gain(s uint32, from, to uint8) int64 {
 			gain += c.shift(a, b, e.count)
 		}
 	}
-	return gain - c.shift(c.mass[from], c.mass[to], c.counts[s])*BalanceWeight/16
+	return gain - c.shift(c.mass[from], c.mass[to], c.counts[s])*balanceWeight/16
 }
 
 // shift returns the change in the sum of n·log2(n) when n moves from a to b.

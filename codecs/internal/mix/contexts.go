@@ -20,36 +20,34 @@ const (
 	class2
 	class3
 	class4
-	content1 // the latest tokens with long paths
+	content1 // the latest words with long paths
 	content2
-	content3
 	suffix1
 	suffix2
 	nextSuffix // of the next spelled word, which is known ahead
 	nextKey
 	mark1 // the latest tokens that are not words
 	mark2
-	quote
-	opener // the token after the innermost open bracket
+	sinceMark
 	afterMark
-	lineFirst
+	quote
+	opener     // the token after the innermost open bracket
 	epochShort // the number of tokens so far, coarsely
 	epochMiddle
-	epochLong
 	guess1 // what the two match models expect
 	guess2
 	guessedShape
-	case1 // these three are of the last token whose shape is known
+	case1 // these three are of the last tokens whose shapes are known
 	cases
 	gaps
 	column
 	end // the column at which the latest token would end
 	endCoarse
-	lastLine // the length of the line before
 	overhang // how far end passes the longest recent line
-	symbol1
-	symbol2
-	sinceMark
+	lastLine // the length of the line before
+	lineEnd  // and its last token
+	lineFirst
+	sinceLine
 )
 
 // The features of the spelling stream.
@@ -59,72 +57,91 @@ const (
 	unit3
 	unit4
 	units5 // a hash of the last five units
-	units6
 	prefix // a hash of the whole word so far
 	position
-	above // the last word's unit here, while this word has matched it
-	lastEnding
-	kind1 // the first bits of a unit's path
-	kind2
-	kinds
 	first
-	wordEpoch
+	kinds      // the first bits of the last units' paths
+	complete   // whether the word so far is in a dictionary
+	tail       // a hash of the units since it last was
+	tailLength // and their number
+	above      // the last word's unit here, while this word has matched it
+	lastEnding
 	lastWord
+	wordEpoch
 )
 
 const fleetingCount = 5
 
 // A design is what is fixed about a stream's model.
 type design struct {
-	recipes []recipe // a header's mask picks from these
-	sets    [engine.Selectors]int
-	rates   engine.Rates
+	sets     [engine.Selectors]int
+	recipes  []recipe // roughly by worth; a profile's mask picks from these
+	profiles []profile
+}
+
+// A profile is a choice of contexts and rates. A header either names one of its
+// design's, from 1, or spells one out.
+type profile struct {
+	contexts uint64 // a bit for each recipe
+	rates    engine.Rates
+}
+
+func rates(mixer, boost, residual, floor uint8) engine.Rates {
+	return engine.Rates{Mixer: mixer, Boost: boost, Residual: residual, Floor: floor}
 }
 
 var designs = [streams]design{
 	wordStream: {
-		sets:  [...]int{depthSets, matchStates * matchStates * engine.Levels, familiarities * 2 * engine.Levels},
-		rates: engine.Rates{Mixer: 8, Boost: 32, Residual: 50, Floor: 3},
+		sets: [...]int{depthSets, matchStates * matchStates * engine.Levels, familiarities * 2 * engine.Levels},
 		recipes: []recipe{
-			{key1}, {key1, key2}, {key1, key2, key3}, {},
-			{class1, class2Coarse, quote}, {content1}, {3: fleeting}, {key2},
-			{class1Coarse, class2Coarse, class3, case1}, {key1, class2}, {content1, content2}, {class1Fine},
-			{class1, epochMiddle}, {epochLong}, {key1, key3}, {lineFirst, key1},
-			{nextSuffix, class1}, {suffix1, nextSuffix}, {run4}, {run6},
-			{guess1, key1}, {content2}, {mark1, afterMark}, {opener, key1, key2},
-			{epochShort}, {key1, epochLong}, {key2, key3}, {suffix1},
-			{nextKey}, {class1, key2}, {column, lastLine}, {mark1, mark2, sinceMark},
-			{key1, content2}, {guess1, guess2}, {symbol1, symbol2, nextSuffix}, {class1Fine, class2, class3, class4},
+			{key1}, {key1, key2}, {key1, key2, key3}, {3: fleeting},
+			{class1, class2Coarse, quote}, {guess1, key1}, {mark1, mark2, sinceMark}, {content1},
+			{column, class1Coarse}, {key2}, {class1Coarse, class2Coarse, class3, case1}, {guess1, guess2},
+			{class1, epochMiddle}, {suffix1}, {run6}, {epochShort},
+			{run4}, {nextSuffix, class1}, {nextKey, key1}, {sinceLine, lineEnd},
+			{key2, key3}, {key1, content2}, {class1Fine}, {nextKey},
+			{content2}, {column, lastLine}, {suffix1, suffix2}, {mark1, afterMark},
+			{opener, key1, key2}, {key1, key3}, {}, {key1, class2},
+			{class1, key2}, {class1Fine, class2, class3, class4}, {lineFirst, key1}, {content1, content2},
+		},
+		profiles: []profile{
+			{0b1011, rates(2, 21, 40, 14)},
+			{0b11011, rates(2, 21, 40, 14)},
+			{1<<7 - 1, rates(3, 32, 16, 10)},
+			{1<<11 - 1, rates(3, 32, 16, 7)},
+			{1<<15 - 1, rates(3, 32, 18, 5)},
+			{1<<22 - 1, rates(3, 32, 20, 4)},
+			{1<<30 - 1, rates(2, 32, 20, 3)},
 		},
 	},
 	gapStream: {
-		sets:  [...]int{gapNodes, 3, familiarities},
-		rates: engine.Rates{Mixer: 16, Boost: 64, Residual: 80, Floor: 4},
+		sets: [...]int{gapNodes, int(spacings), familiarities},
 		recipes: []recipe{
 			{key2, gaps}, {end}, {overhang}, {key1, key2},
 			{key1}, {end, column}, {class1Coarse, class2, endCoarse}, {guessedShape, gaps},
 			{end, lastLine}, {key2, key3, gaps}, {end, epochMiddle}, {key1, key2, key3},
 			{lineFirst, mark1}, {end, mark1}, {run4}, {column, lastLine, class2Coarse},
 		},
+		profiles: []profile{{1<<4 - 1, rates(24, 64, 150, 4)}, {1<<8 - 1, rates(20, 64, 150, 3)}, {1<<16 - 1, rates(16, 64, 150, 2)}},
 	},
 	caseStream: {
-		sets:  [...]int{caseNodes, gapKinds, familiarities},
-		rates: engine.Rates{Mixer: 16, Boost: 64, Residual: 80, Floor: 4},
+		sets: [...]int{caseNodes, gapKinds, familiarities},
 		recipes: []recipe{
 			{key1}, {key2, gaps}, {key1, key2}, {class1, cases, gaps},
 			{key2, key3, gaps}, {key1, case1}, {key1, key2, key3}, {guessedShape, cases},
 			{suffix1, class2}, {cases, gaps, epochShort}, {key1, epochMiddle}, {key2, key3, key4, class1Coarse},
 			{mark1, sinceMark, quote}, {lineFirst, cases}, {key2, class1, key3}, {run4},
 		},
+		profiles: []profile{{1<<4 - 1, rates(32, 64, 120, 4)}, {1<<8 - 1, rates(16, 64, 100, 4)}, {1<<16 - 1, rates(10, 64, 80, 4)}},
 	},
 	spellingStream: {
-		sets:  [...]int{depthSets, 2 * positionSets * engine.Levels, familiarities * 2 * engine.Levels},
-		rates: engine.Rates{Mixer: 12, Boost: 48, Residual: 60, Floor: 3},
+		sets: [...]int{depthSets, 3 * positionSets * engine.Levels, familiarities * 2 * engine.Levels},
 		recipes: []recipe{
 			{unit1, unit2, unit3}, {prefix}, {unit1, unit2, unit3, unit4}, {unit1, unit2},
-			{unit1, position}, {above}, {units5}, {},
-			{kinds}, {unit2, unit3}, {units6}, {prefix, wordEpoch},
-			{lastEnding, unit1}, {unit1, unit2, position}, {prefix, lastWord}, {unit1, kind2, first},
+			{tailLength, unit1, complete}, {above}, {unit1, position}, {kinds},
+			{units5}, {tail, complete}, {prefix, wordEpoch}, {prefix, lastWord},
+			{first, position, kinds}, {unit2, unit3}, {lastEnding, unit1}, {},
 		},
+		profiles: []profile{{0b11011, rates(8, 72, 60, 2)}, {1<<8 - 1, rates(3, 56, 60, 1)}, {1<<15 - 1, rates(1, 48, 60, 1)}},
 	},
 }

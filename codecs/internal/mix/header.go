@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"math/bits"
+	"slices"
 
 	"github.com/tarc-project/tarc/codecs/internal/engine"
 	"github.com/tarc-project/tarc/internal/fault"
@@ -15,9 +16,8 @@ import (
 
 // A tuning is what the encoder chose for one stream's model.
 type tuning struct {
-	contexts  uint64 // a bit for each of the stream's recipes
+	profile
 	tableBits int
-	rates     engine.Rates
 	guesses   bool // not stored: whether it has an input for the match models
 }
 
@@ -51,8 +51,8 @@ type header struct {
 }
 
 const (
-	ownRates      = 0x80 // in a tuning's first byte: its rates follow
-	minContexts   = 3    // familiarity reads three
+	profileShift  = 5 // of the profile's number in a tuning's first byte, above tableBits
+	minContexts   = 3 // familiarity reads three
 	maxContexts   = engine.MaxInputs - 2
 	minWindowBits = 8
 	maxWindowBits = 24
@@ -64,12 +64,10 @@ func (h *header) append(b []byte) []byte {
 	b = binary.AppendUvarint(b, uint64(h.minCount))
 	b = append(b, byte(h.windowBits), byte(h.matchOrders[0]<<4|h.matchOrders[1]), h.habitLimit)
 	for s, t := range h.tunings {
-		if r := t.rates; r == designs[s].rates {
-			b = append(b, byte(t.tableBits))
-		} else {
-			b = append(b, byte(t.tableBits)|ownRates, r.Mixer, r.Boost, r.Residual, r.Floor)
+		number := slices.Index(designs[s].profiles, t.profile) + 1
+		if b = append(b, byte(number<<profileShift|t.tableBits)); number == 0 {
+			b = append(binary.AppendUvarint(b, t.contexts), t.rates.Mixer, t.rates.Boost, t.rates.Residual, t.rates.Floor)
 		}
-		b = binary.AppendUvarint(b, t.contexts)
 	}
 	return binary.AppendUvarint(b, uint64(h.lexiconSize))
 }
@@ -81,7 +79,10 @@ type headerReader struct {
 	err error
 }
 
-func (r *headerReader) ReadByte() (byte, error) { return r.byte(), r.err }
+func (r *headerReader) ReadByte() (byte, error) {
+	b := r.byte()
+	return b, r.err
+}
 
 func (r *headerReader) byte() byte {
 	var b [1]byte
@@ -105,11 +106,25 @@ func (r *headerReader) require(ok bool) {
 	}
 }
 
+func (r *headerReader) tuning(d *design) (t tuning) {
+	b := int(r.byte())
+	t.tableBits = b & (1<<profileShift - 1)
+	if number := b >> profileShift; number == 0 {
+		t.contexts = r.number(1<<len(d.recipes) - 1)
+		t.rates = rates(r.byte(), r.byte(), r.byte(), r.byte())
+	} else if number <= len(d.profiles) {
+		t.profile = d.profiles[number-1]
+	}
+	n := bits.OnesCount64(t.contexts)
+	r.require(t.tableBits >= engine.MinTableBits && t.tableBits <= engine.MaxTableBits && n >= minContexts && n <= maxContexts)
+	return t
+}
+
 func readHeader(from io.Reader) (*header, error) {
 	r, h := &headerReader{r: from}, new(header)
 	b := r.byte()
 	h.encoding, h.order = text.Encoding(b>>4), online.Order(b&15)
-	r.require(h.encoding < text.UTF16LE)
+	r.require(h.encoding < text.UTF16LE && h.order <= online.Context)
 	h.minCount = int(r.number(1<<31 - 1))
 	h.windowBits = int(r.byte())
 	r.require(h.windowBits >= minWindowBits && h.windowBits <= maxWindowBits)
@@ -117,15 +132,7 @@ func readHeader(from io.Reader) (*header, error) {
 	h.matchOrders = [2]int{int(b >> 4), int(b & maxMatchOrder)}
 	h.habitLimit = r.byte()
 	for s := range h.tunings {
-		t := &h.tunings[s]
-		b = r.byte()
-		t.tableBits, t.rates = int(b&^ownRates), designs[s].rates
-		if b&ownRates != 0 {
-			t.rates = engine.Rates{Mixer: r.byte(), Boost: r.byte(), Residual: r.byte(), Floor: r.byte()}
-		}
-		t.contexts = r.number(1<<len(designs[s].recipes) - 1)
-		n := bits.OnesCount64(t.contexts)
-		r.require(t.tableBits >= engine.MinTableBits && t.tableBits <= engine.MaxTableBits && n >= minContexts && n <= maxContexts)
+		h.tunings[s] = r.tuning(&designs[s])
 	}
 	h.tunings[wordStream].guesses = h.matchOrders != [2]int{}
 	h.lexiconSize = int(r.number(1<<31 - 1))

@@ -36,7 +36,9 @@ type history struct {
 }
 
 // expect says which spelled word comes next.
-func (h *history) expect(e *entry) { h.features[nextSuffix], h.features[nextKey] = e.suffix, e.key }
+func (h *history) expect(e *entry) {
+	h.features[nextSuffix], h.features[nextKey] = e.suffix, e.key
+}
 
 func (h *history) meet(e *entry, escaped bool) {
 	f, p := &h.features, e.path
@@ -44,14 +46,14 @@ func (h *history) meet(e *entry, escaped bool) {
 	f[run4] = f[run4]<<8 + e.key
 	f[key4], f[key3], f[key2], f[key1] = f[key3], f[key2], f[key1], e.key
 	f[suffix2], f[suffix1] = f[suffix1], e.suffix
-	f[symbol2], f[symbol1] = f[symbol1], e.symbol
+	f[sinceLine] = min(f[sinceLine]+1, 24)
 	f[class1Coarse], f[class1], f[class1Fine] = p.top(5), p.top(7), p.top(10)
 	f[class2Coarse], f[class2] = h.paths[0].top(4), h.paths[0].top(6)
 	f[class3], f[class4] = h.paths[1].top(3), h.paths[2].top(2)
 	h.paths = [3]path{p, h.paths[0], h.paths[1]}
 
 	h.tokens++
-	f[epochShort], f[epochMiddle], f[epochLong] = h.tokens>>8, h.tokens>>11, h.tokens>>13
+	f[epochShort], f[epochMiddle] = h.tokens>>8, h.tokens>>11
 	f[end] = min(f[column]+1+uint32(e.width), maxColumn)
 	f[endCoarse] = f[end] >> 3
 	f[overhang] = uint32(max(0, min(overhangs, 12+int32(f[end])-int32(h.pageWidth>>4))))
@@ -69,7 +71,7 @@ func (h *history) meet(e *entry, escaped bool) {
 	}
 	f[sinceMark] = min(f[sinceMark]+1, 12)
 	if escaped || maxDepth-bits.TrailingZeros64(uint64(p)) >= contentDepth {
-		f[content3], f[content2], f[content1] = f[content2], f[content1], e.key
+		f[content2], f[content1] = f[content1], e.key
 	}
 }
 
@@ -131,6 +133,7 @@ func (h *history) finish(e *entry, letterCase uint8) {
 func (h *history) breakLine(indent int) {
 	f := &h.features
 	f[lastLine], f[column], h.newLine = min(f[column], maxColumn), uint32(indent), true
+	f[sinceLine], f[lineEnd] = 0, f[key2]
 	if width := f[lastLine]<<4 | 15; width >= h.pageWidth {
 		h.pageWidth = min(width, h.pageWidth+(width-h.pageWidth)/2+16)
 	} else {

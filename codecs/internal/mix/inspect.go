@@ -4,9 +4,7 @@ import (
 	"bytes"
 	"context"
 
-	"github.com/tarc-project/tarc/capconv"
 	"github.com/tarc-project/tarc/codecs/internal/engine"
-	"github.com/tarc-project/tarc/internal/text"
 	"github.com/tarc-project/tarc/online"
 	"github.com/tarc-project/tarc/static"
 )
@@ -25,14 +23,10 @@ type Part struct {
 	Size int
 }
 
-func openWhole(r *bytes.Reader, size int, d *static.Dictionary) (opened, error) {
-	return open(context.Background(), r, size, d, Memory(size, topLevel))
-}
-
 // Inspect describes the payload of size bytes of text, without running the word model.
 func Inspect(payload []byte, size int, d *static.Dictionary) (Info, error) {
 	r := bytes.NewReader(payload)
-	o, err := openWhole(r, size, d)
+	o, err := open(context.Background(), r, size, d, Memory(size, topLevel))
 	if err != nil {
 		return Info{}, err
 	}
@@ -56,28 +50,4 @@ func Inspect(payload []byte, size int, d *static.Dictionary) (Info, error) {
 		}
 	}
 	return info, nil
-}
-
-// Words are all that a block's text is made of, but for its gaps, which are
-// spaces, line feeds and parts of tokens of white space.
-type Words struct {
-	Encoding text.Encoding
-	Pairs    []capconv.Pair
-	Tokens   []string // in small letters; some may come twice, or not occur
-}
-
-// Lexicon returns a payload's words, without running the word model.
-func Lexicon(payload []byte, size int, d *static.Dictionary) (Words, error) {
-	o, err := openWhole(bytes.NewReader(payload), size, d)
-	if err != nil {
-		return Words{}, err
-	}
-	words := Words{Encoding: o.encoding, Pairs: o.pairs}
-	o.eachWord(func(w word) { words.Tokens = append(words.Tokens, w.text) })
-	if o.prior != nil {
-		for i := range d.Len() {
-			words.Tokens = append(words.Tokens, d.Word(i))
-		}
-	}
-	return words, nil
 }

@@ -195,18 +195,18 @@ func (a *learner) learn(node, bit int, p int32) {
 
 // adagrad returns the learning rate, in 1/65536, for a sum of squared errors.
 func adagrad(sum int64) uint32 {
-	if rates[0] == 0 || ratesFor != [2]int{X[11], X[12]} {
+	if adaRates[0] == 0 || ratesFor != [2]int{X[11], X[12]} {
 		ratesFor = [2]int{X[11], X[12]}
 		root := int64(0)
-		for i := range rates {
+		for i := range adaRates {
 			for root*root < (int64(i)+int64(X[12]))<<10 {
 				root++
 			}
-			rates[i] = uint32(int64(X[11]) << 24 / 100 / root)
+			adaRates[i] = uint32(int64(X[11]) << 24 / 100 / root)
 		}
 	}
-	return rates[sum]
+	return adaRates[sum]
 }
 
-var rates [1 << 16]uint32
+var adaRates [1 << 16]uint32
 var ratesFor [2]int

@@ -14,41 +14,85 @@ const (
 
 // A preset is what a level stands for.
 type preset struct {
-	contexts    [streams]uint64
+	profiles    [streams]int // numbered from 1
 	tableBits   [streams]int // at most
 	matchOrders [2]int
-	effort      int
+	habitLimit  uint8
+	effort      int // passes over each split of the tree
 }
 
 var presets = [topLevel + 1]preset{
-	4: {[...]uint64{0b1011, 0x7, 0x7, 0xF}, [...]int{17, 12, 12, 16}, [...]int{0, 0}, 1},
-	5: {[...]uint64{0x7F, 0xFF, 0xFF, 0xFF}, [...]int{20, 14, 15, 18}, [...]int{0, 4}, 2},
-	6: {[...]uint64{0x7FFF, 0xFF, 0xFF, 0xFFFF}, [...]int{21, 16, 16, 20}, [...]int{12, 3}, 3},
-	7: {[...]uint64{0x7FFF, 0xFF, 0xFF, 0xFFFF}, [...]int{22, 16, 16, 20}, [...]int{12, 3}, 4},
-	8: {[...]uint64{0x7FFFFF, 0xFFFF, 0xFFFF, 0xFFFF}, [...]int{23, 18, 18, 21}, [...]int{12, 3}, 6},
-	9: {[...]uint64{0x3FFFFFFF, 0xFFFF, 0xFFFF, 0xFFFF}, [...]int{23, 19, 19, 21}, [...]int{12, 3}, 8},
+	4: {[...]int{1, 1, 1, 1}, [...]int{16, 12, 13, 15}, [...]int{0, 6}, 200, 1},
+	5: {[...]int{3, 2, 2, 2}, [...]int{19, 14, 15, 17}, [...]int{15, 4}, 100, 2},
+	6: {[...]int{4, 2, 2, 2}, [...]int{21, 15, 16, 19}, [...]int{15, 4}, 60, 3},
+	7: {[...]int{5, 2, 2, 3}, [...]int{22, 16, 17, 20}, [...]int{15, 3}, 40, 4},
+	8: {[...]int{6, 3, 3, 3}, [...]int{23, 18, 18, 20}, [...]int{15, 3}, 20, 6},
+	9: {[...]int{7, 3, 3, 3}, [...]int{23, 19, 19, 20}, [...]int{15, 3}, 12, 10},
 }
 
-func presetOf(level int) *preset {
+// Long prose has the most decisions for its size, few repeats for the match
+// models to find, and enough words to fill a few contexts well. So the quick
+// levels spend their time on it otherwise.
+var prosePresets = [defaultLevel + 1]preset{
+	4: {[...]int{1, 1, 1, 1}, [...]int{16, 12, 13, 15}, [...]int{0, 0}, 200, 1},
+	5: {[...]int{2, 1, 1, 1}, [...]int{18, 13, 14, 16}, [...]int{0, 0}, 100, 2},
+}
+
+const longProse = 1 << 18 // tokens
+
+func presetOf(level int) *preset { return &presets[boundLevel(level)] }
+
+func boundLevel(level int) int {
 	if level == 0 {
-		level = defaultLevel
+		return defaultLevel
 	}
-	return &presets[max(lowLevel, min(topLevel, level))]
+	return max(lowLevel, min(topLevel, level))
 }
 
-// sized returns a header whose tables suit so many tokens and spelled bytes.
-func (p *preset) sized(tokens, spelled int) *header {
-	h := &header{windowBits: max(minWindowBits, min(bits.Len(uint(tokens)), X[21])), matchOrders: p.matchOrders, habitLimit: uint8(X[20])}
-	for s, symbols := range [streams]int{2 * tokens, tokens / 2, tokens / 2, spelled} {
-		buckets := uint64(symbols) * uint64(bits.OnesCount64(p.contexts[s])) / 2
-		h.tunings[s] = tuning{p.contexts[s], max(engine.MinTableBits, min(bits.Len64(buckets), p.tableBits[s])), designs[s].rates, false}
+func choosePreset(level int, tokens []token, static bool) *preset {
+	if level = boundLevel(level); level < len(prosePresets) && !static && len(tokens) >= longProse && !repetitive(tokens) {
+		return &prosePresets[level]
+	}
+	return &presets[level]
+}
+
+// repetitive reports whether more than one in 16 of the runs of eight tokens
+// came before. It looks at those runs whose hashes are small.
+func repetitive(tokens []token) bool {
+	const tableBits, sampleBits = 16, 6
+	seen := make([]uint32, 1<<tableBits)
+	var hash uint32
+	sampled, repeated := 0, 0
+	for _, t := range tokens {
+		hash = hash<<4 + t.symbol()*hashMultiplier
+		if mixed := hash * hashMultiplier; mixed>>(32-sampleBits) == 0 {
+			slot := &seen[mixed>>(32-sampleBits-tableBits)]
+			sampled, repeated, *slot = sampled+1, repeated+truth(*slot == hash), hash
+		}
+	}
+	return sampled == 0 || repeated*16 > sampled
+}
+
+// sized returns a header whose tables suit so many tokens and spelled units.
+func (p *preset) sized(tokens, units int) *header {
+	h := &header{
+		windowBits:  max(minWindowBits, min(bits.Len(uint(tokens)), 22)),
+		matchOrders: p.matchOrders,
+		habitLimit:  p.habitLimit,
+	}
+	for s, symbols := range [streams]int{4 * tokens, tokens / 2, tokens / 2, 2 * units} {
+		t := &h.tunings[s]
+		t.profile = designs[s].profiles[p.profiles[s]-1]
+		buckets := uint64(symbols) * uint64(bits.OnesCount64(t.contexts)) / 6
+		t.tableBits = max(engine.MinTableBits, min(bits.Len64(buckets), p.tableBits[s]))
 	}
 	h.tunings[wordStream].guesses = h.matchOrders != [2]int{}
 	return h
 }
 
-func (p *preset) header(o Options, pl *plan, _ bool) *header {
-	h := p.sized(len(pl.tokens), len(pl.dictionary.text)+len(pl.spelled.text)+pl.spelled.len())
+// header returns the header for a plan of size bytes of text.
+func (p *preset) header(o Options, pl *plan, size int) *header {
+	h := p.sized(min(len(pl.tokens), size/2), min(len(pl.dictionary.text)+len(pl.spelled.text), size/2))
 	h.encoding, h.order, h.minCount = o.Encoding, o.Order, o.MinCount
 	return h
 }
@@ -56,5 +100,5 @@ func (p *preset) header(o Options, pl *plan, _ bool) *header {
 // Memory returns the most bytes that decoding size bytes packed at a level takes.
 func Memory(size, level int) int64 {
 	size = min(size, maxSize)
-	return presetOf(level).sized(size, int(spellingBudget(size))).memory(size)
+	return presetOf(level).sized(size/2, size/2).memory(size)
 }

@@ -6,6 +6,7 @@ import (
 	"github.com/tarc-project/tarc/capconv"
 	"github.com/tarc-project/tarc/codecs/internal/engine"
 	"github.com/tarc-project/tarc/internal/fault"
+	"github.com/tarc-project/tarc/internal/text"
 	"github.com/tarc-project/tarc/internal/wordtree"
 )
 
@@ -96,10 +97,27 @@ func (l *lexicon) code(ctx context.Context, coder *engine.Coder, h *header, p *p
 		}
 	}
 	l.dictionarySize = coder.Len()
+	c.speller.listed = l.lister(p)
 	if err := c.codeWords(ctx, &l.spelled, size, false); err != nil {
 		return err
 	}
 	return coder.Close()
+}
+
+// lister returns a function that reports whether the block's dictionary or the
+// static one has a word, with any spacing.
+func (l *lexicon) lister(p *prior) func([]byte) bool {
+	own := text.NewVocabulary(l.dictionary.len())
+	for i := range l.dictionary.len() {
+		own.Add(asBytes(l.dictionary.at(i).text), text.Word, 1)
+	}
+	return func(w []byte) bool {
+		_, ok := own.Lookup(w)
+		if !ok && p != nil {
+			_, ok = p.list.Lookup(w)
+		}
+		return ok
+	}
 }
 
 // codeLength codes the length of a list, and makes a decoder's list that long.
@@ -182,7 +200,6 @@ func (c *lexiconCoder) codeWords(ctx context.Context, list *wordList, limit int,
 	if n > int64(limit) {
 		return errLexicon
 	}
-	var text []byte
 	for i := range int(n) {
 		if i%checkEvery == 0 && ctx.Err() != nil {
 			return ctx.Err()
@@ -202,10 +219,7 @@ func (c *lexiconCoder) codeWords(ctx context.Context, list *wordList, limit int,
 			return err
 		}
 		if c.symbols == nil {
-			text = text[:0]
-			for _, s := range symbols[:len(symbols)-1] {
-				text = appendPacked(text, uint32(c.speller.units[s]-firstChar))
-			}
+			text := c.speller.text
 			if c.budget -= int64(len(text) + 1); c.budget < 0 || len(text) == 0 || len(text) > maxWordLen {
 				return errLexicon
 			}

@@ -60,15 +60,12 @@ func wrapColumn(src []byte) int {
 			}
 		}
 	}
-	if X[3] == 1 {
-		return 0
-	}
-	if X[3] == 2 || runOn*4 < lines && X[3] == 0 {
+	if runOn*4 < lines { // verse, code or a log: few lines start in mid-sentence
 		return math.MaxInt32
 	}
 	width := maxColumn
 	for longer := 0; width > 0 && longer*5 <= lines; width-- {
 		longer += lengths[width]
 	}
-	return width * X[4] / 100
+	return width * 3 / 4
 }

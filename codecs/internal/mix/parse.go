@@ -54,6 +54,12 @@ const (
 	spaceForm
 )
 
+// A number is cut into groups of digits, from the right, unless it is frequent.
+const (
+	digitGroup  = 3
+	wholeNumber = 8
+)
+
 // maxForms bounds the different tokens of a block, and so the parser's memory.
 const maxForms = 1 << 20
 
@@ -110,8 +116,8 @@ func (g *parsing) makeForm(id uint32, foldQuotes bool) int {
 		piece, flag, rest := w, capconv.None, w[len(w):]
 		if kind == text.Word {
 			piece, flag, rest = g.converter.Cut(buf[:0], w)
-		} else if kind == text.Number && g.surface.Counts[id] < uint32(X[1]) {
-			n := (len(w)-1)%X[2] + 1
+		} else if kind == text.Number && g.surface.Counts[id] < wholeNumber {
+			n := (len(w)-1)%digitGroup + 1
 			piece, rest = w[:n], w[n:]
 		}
 		g.pieces, w = append(g.pieces, makeToken(g.intern(piece, free, kind), noGap, uint8(flag))), rest

@@ -102,7 +102,7 @@ func (pl *plan) findListed(p *parser, prior *prior, symbols []token) {
 // autoMinCount returns the count from which a word is worth a leaf. Below it,
 // spelling the word each time costs less than storing its place in the tree and
 // learning its contexts. The optimum is flat, and rises slowly with the text.
-func autoMinCount(tokens int) int { return max(3, (bits.Len(uint(tokens))-8)*X[5]/10) }
+func autoMinCount(tokens int) int { return max(3, (bits.Len(uint(tokens))-8)*7/10) }
 
 // arrange returns the tree of the escape and the dictionary's words.
 func (pl *plan) arrange(order online.Order, effort int) *wordtree.Tree {
@@ -141,7 +141,7 @@ func (pl *plan) byContext(effort int) *wordtree.Tree {
 	for i, t := range pl.tokens {
 		seq[i] = t.symbol() - pl.escape // a static symbol wraps round, and is passed over
 	}
-	return wordtree.ByContextAbove(seq, pl.counts, effort, int64(X[6]))
+	return wordtree.ByContext(seq, pl.counts, effort)
 }
 
 // An alphabet spells words in units.
@@ -261,5 +261,5 @@ func (l *lexicon) arrangeUnits(a *alphabet, first uint32, effort int) *wordtree.
 	for s := range counts {
 		counts[s] = max(counts[s], 1)
 	}
-	return wordtree.ByContextAbove(seq, counts, effort, int64(X[7]))
+	return wordtree.ByContext(seq, counts, effort)
 }

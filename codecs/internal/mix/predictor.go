@@ -67,6 +67,7 @@ func newPredictor(s stream, t tuning, p *prior, coder *engine.Coder) *predictor 
 	config := t.config(s, p != nil)
 	m := &predictor{Model: engine.New(config), coder: coder, contexts: newContextSet(s, t.contexts)}
 	for i, r := range m.contexts.recipes {
+		m.SetWeight(i, engine.Weight{Estimate: int16(engine.One * 3 / 2 / (config.Contexts + 1)), Residual: engine.One * 7 / 32})
 		if r[3] == fleeting {
 			m.Limit(i, fleetingCount)
 		}

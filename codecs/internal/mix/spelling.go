@@ -31,7 +31,10 @@ func appendPacked(b []byte, v uint32) []byte {
 	return append(b, byte(v))
 }
 
-const positionSets = 12
+const (
+	positionSets = 12
+	minStem      = 3 // units: shorter words start too many others by chance
+)
 
 // A spelling is the features of a word being spelled.
 type spelling struct {
@@ -43,13 +46,15 @@ type spelling struct {
 // A speller codes words as runs of symbols from an alphabet of units.
 type speller struct {
 	spelling
-	model *predictor
-	tree  *codeTree
-	units []unit   // by symbol
-	first uint32   // the lowest symbol that is a unit
-	last  []uint32 // the symbols of the word before
-	word  []uint32
-	scout spelling
+	model  *predictor
+	tree   *codeTree
+	units  []unit   // by symbol
+	first  uint32   // the lowest symbol that is a unit
+	last   []uint32 // the symbols of the word before
+	word   []uint32
+	scout  spelling
+	text   []byte                 // of word
+	listed func(word []byte) bool // nil while the dictionary itself is spelled
 }
 
 var errSpelling = fault.Corrupt("a word is spelled wrongly")
@@ -59,7 +64,7 @@ var errSpelling = fault.Corrupt("a word is spelled wrongly")
 // come in order, so that the next symbol is not.
 func (s *speller) spell(symbols []uint32, shared int, sorted bool) ([]uint32, error) {
 	s.begin()
-	s.word = s.word[:0]
+	s.word, s.text = s.word[:0], s.text[:0]
 	if symbols != nil {
 		s.prefetch(symbols, shared)
 	}
@@ -88,6 +93,8 @@ func (s *speller) spell(symbols []uint32, shared int, sorted bool) ([]uint32, er
 			return s.last, s.model.coder.Err()
 		}
 		s.push(s.units[symbol], s.tree.paths[symbol])
+		s.text = appendPacked(s.text, uint32(s.units[symbol]-firstChar))
+		s.setComplete(s.listed != nil && s.listed(s.text))
 	}
 	return nil, errSpelling
 }
@@ -96,7 +103,7 @@ func (s *speller) spell(symbols []uint32, shared int, sorted bool) ([]uint32, er
 func (s *speller) prefetch(symbols []uint32, shared int) {
 	s.scout = s.spelling
 	for i, symbol := range symbols {
-		if p := s.tree.paths[symbol]; i >= shared && i >= X[22] {
+		if p := s.tree.paths[symbol]; i >= max(shared, 1) {
 			s.model.contexts.compute(&s.scout.features)
 			s.model.prefetch(s.model.contexts.values, p)
 		}
@@ -111,13 +118,22 @@ func (s *spelling) begin() {
 	s.paths = [2]path{}
 }
 
+// setComplete says whether the word so far is in a dictionary. Then it does not
+// end here, and what follows is likely an ending or another word.
+func (s *spelling) setComplete(is bool) {
+	f := &s.features
+	if f[complete] = uint32(truth(is)); is && f[position] >= minStem {
+		f[tail], f[tailLength] = 1, 1
+	}
+}
+
 func (s *spelling) push(next unit, p path) {
 	f, u := &s.features, uint32(next)
-	f[units6] = f[units5]*hashMultiplier + u
 	f[units5] = (((f[unit4]*hashMultiplier+f[unit3])*hashMultiplier+f[unit2])*hashMultiplier+f[unit1])*hashMultiplier + u
 	f[unit4], f[unit3], f[unit2], f[unit1] = f[unit3], f[unit2], f[unit1], u
 	f[prefix] = (f[prefix] + u) * hashMultiplier
-	f[kind1], f[kind2] = p.top(3), s.paths[0].top(3)
+	f[tail] = (f[tail] + u) * hashMultiplier
+	f[tailLength] += uint32(truth(f[tailLength] > 0))
 	f[kinds] = p.top(3)<<8 | s.paths[0].top(2)<<6 | s.paths[1].top(2)<<4 | min(f[position], 3)
 	s.paths = [2]path{p, s.paths[0]}
 	if f[position] == 0 {
@@ -129,7 +145,7 @@ func (s *spelling) push(next unit, p path) {
 func (s *speller) codeSymbol(p path, position int, diverges bool) uint32 {
 	m := s.model
 	m.look(&s.features)
-	m.Use(1, (2*position+truth(diverges))*engine.Levels)
+	m.Use(1, (3*position+truth(diverges)+2*int(s.features[complete]))*engine.Levels)
 	at, subtree := s.tree.root, uint32(0)
 	for depth := 0; at >= 0; depth += engine.Levels {
 		m.enter(subtree)
@@ -142,4 +158,4 @@ func (s *speller) codeSymbol(p path, position int, diverges bool) uint32 {
 	return uint32(^at)
 }
 
-var X = [32]int{1: 8, 2: 3, 4: 75, 5: 7, 6: 1000, 7: 200, 8: 15, 9: 2, 10: 100, 11: 20, 12: 32, 13: 128, 14: 70, 15: 8, 16: 110, 18: 5, 19: 24, 20: 60, 21: 22, 22: 1}
+var X = [32]int{1: 8, 2: 3, 4: 75, 5: 7, 6: 1000, 7: 200, 8: 15, 9: 2, 10: 100, 11: 20, 12: 32, 13: 128, 14: 70, 15: 8, 16: 110, 18: 5, 19: 24, 20: 60, 21: 22, 22: 1, 23: 3, 25: 150, 26: 22, 27: 4}

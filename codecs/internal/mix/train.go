@@ -25,10 +25,10 @@ import (
 
 // adviceContexts are the recipes that advice is learned for.
 var adviceContexts = [streams]uint64{
-	wordStream:     1<<0 | 1<<1 | 1<<2 | 1<<3 | 1<<4 | 1<<5 | 1<<7 | 1<<8 | 1<<9 | 1<<11 | 1<<16 | 1<<22 | 1<<29 | 1<<35,
+	wordStream:     1<<0 | 1<<1 | 1<<2 | 1<<4 | 1<<6 | 1<<7 | 1<<9 | 1<<10 | 1<<17 | 1<<22 | 1<<27 | 1<<30 | 1<<31 | 1<<32 | 1<<33,
 	gapStream:      1<<0 | 1<<2 | 1<<3 | 1<<4 | 1<<6,
 	caseStream:     1<<0 | 1<<1 | 1<<2 | 1<<3 | 1<<4 | 1<<8 | 1<<12,
-	spellingStream: 1<<0 | 1<<1 | 1<<2 | 1<<3 | 1<<4 | 1<<5 | 1<<6 | 1<<7 | 1<<8,
+	spellingStream: 1<<0 | 1<<1 | 1<<2 | 1<<3 | 1<<4 | 1<<5 | 1<<6 | 1<<7 | 1<<8 | 1<<9 | 1<<15,
 }
 
 const (
@@ -185,11 +185,11 @@ func (t *trainer) pack(ctx context.Context, pieces []piece, level int, y *syllab
 		if y != nil && y.census != nil {
 			y.census.source = uint8(pc.source)
 		}
-		h, coder := presetOf(level).header(Options{}, pc.plan, true), engine.NewEncoder(io.Discard)
+		h, coder := presetOf(level).header(Options{}, pc.plan, len(pc.text)), engine.NewEncoder(io.Discard)
 		if err := pc.plan.code(ctx, coder, h, t.prior, len(pc.text), pc.alphabet.spell); err != nil {
 			return err
 		}
-		if err := pc.plan.encodeTokens(ctx, io.Discard, h, t.prior, pc.tree); err != nil {
+		if err := pc.plan.encodeTokens(ctx, io.Discard, h, t.prior, pc.tree, len(pc.text)); err != nil {
 			return err
 		}
 	}
