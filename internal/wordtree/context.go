@@ -22,12 +22,6 @@ const balanceWeight = 34
 // numbered alphabetically, from their neighbours in seq. Larger values in seq
 // are passed over. effort is the most passes over the symbols of one split.
 func ByContext(seq, counts []uint32, effort int) *Tree {
-	return ByContextAbove(seq, counts, effort, minMass)
-}
-
-// ByContextAbove is ByContext with the total count below which a subtree is
-// left alphabetical.
-func ByContextAbove(seq, counts []uint32, effort int, minMass int64) *Tree {
 	n := len(counts)
 	c := &clusterer{
 		tree:       &Tree{Order: make([]uint32, n), Left: make([]uint32, 0, n)},
@@ -35,7 +29,6 @@ func ByContextAbove(seq, counts []uint32, effort int, minMass int64) *Tree {
 		neighbours: countNeighbours(seq, uint32(n)),
 		entropy:    newEntropy(len(seq)),
 		passes:     max(effort, 1),
-		minMass:    minMass,
 		seen:       make([][2]uint32, 2*n),
 		half:       make([]uint8, n),
 		spare:      make([]uint32, 0, n),
@@ -54,7 +47,6 @@ type clusterer struct {
 	neighbours *neighbours
 	entropy    *entropy
 	passes     int
-	minMass    int64
 
 	// The split under way.
 	seen    [][2]uint32 // for each neighbour, how often it stands by each half
@@ -66,7 +58,7 @@ type clusterer struct {
 
 // build arranges symbols, which come most frequent first.
 func (c *clusterer) build(symbols []uint32, depth int) {
-	if len(symbols) <= 2 || mass(symbols, c.counts) <= c.minMass || !roomBelow(depth, len(symbols)) {
+	if len(symbols) <= 2 || mass(symbols, c.counts) <= minMass || !roomBelow(depth, len(symbols)) {
 		slices.Sort(symbols)
 		c.tree.halve(symbols, c.counts, depth)
 		return

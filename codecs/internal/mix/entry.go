@@ -1,8 +1,6 @@
 package mix
 
 import (
-	"strings"
-
 	"github.com/tarc-project/tarc/capconv"
 	"github.com/tarc-project/tarc/internal/text"
 )
@@ -100,6 +98,3 @@ func markRole(mark string) role {
 	}
 	return 0
 }
-
-// indent returns what follows the last line feed of a word that breaks a line.
-func (e *entry) indent() string { return e.text[strings.LastIndexByte(e.text, '\n')+1:] }

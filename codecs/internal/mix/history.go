@@ -1,6 +1,9 @@
 package mix
 
-import "math/bits"
+import (
+	"math/bits"
+	"strings"
+)
 
 // A gap is the white space before a token that is not itself a token.
 type gap uint8
@@ -10,7 +13,7 @@ const (
 	spaceGap
 	doubleGap // two spaces
 	lineGap
-	indentGap // a line feed and the latest indent
+	indentGap // the latest line break that had more than a line feed
 	gapKinds  = 5
 )
 
@@ -21,13 +24,26 @@ const (
 	widthDecay   = 1 // how fast the width of the page is forgotten, in 1/16 column a line
 )
 
+// A lineBreak is the white space on either side of the line feed of an indentGap.
+type lineBreak struct{ trail, indent string }
+
+// follow takes in a token that has a line feed.
+func (b *lineBreak) follow(token string) {
+	last := strings.LastIndexByte(token, '\n')
+	if trail, indent := token[:last], token[last+1:]; last > 0 && !strings.Contains(trail, "\n") {
+		*b = lineBreak{trail, indent}
+	} else if indent != "" {
+		*b = lineBreak{"", indent}
+	}
+}
+
 // A history turns the tokens so far into features. It takes each token in two
 // steps: meet when its word is known, and finish when its gap and case are.
 type history struct {
 	features
 	tokens    uint32
-	newLine   bool   // the next token is the first of its line
-	indent    string // what followed the latest line feed that was followed by something
+	newLine   bool // the next token is the first of its line
+	lineBreak lineBreak
 	pageWidth uint32 // the longest recent line, in 1/16 column
 	paths     [3]path
 	afterOpen bool
@@ -104,7 +120,7 @@ func (h *history) setGap(g gap) {
 	case lineGap:
 		h.breakLine(0)
 	case indentGap:
-		h.breakLine(len(h.indent))
+		h.breakLine(len(h.lineBreak.indent))
 	default:
 		f[column] += uint32(g)
 	}
@@ -125,9 +141,7 @@ func (h *history) finish(e *entry, letterCase uint8) {
 	}
 	h.breakLine(int(e.width))
 	f[lineFirst] = 0
-	if e.width > 0 {
-		h.indent = e.indent()
-	}
+	h.lineBreak.follow(e.text)
 }
 
 func (h *history) breakLine(indent int) {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math/bits"
 	"slices"
+	"sync"
 
 	"github.com/tarc-project/tarc/codecs/internal/engine"
 )
@@ -89,9 +90,9 @@ func (y *syllabus) narrow(n int) *syllabus {
 	return next
 }
 
-// tables stores the lessons in about one slot each. Where a group is full, the
+// tables stores the lessons in at most so many slots. Where a group is full, the
 // less useful are lost.
-func (y *syllabus) tables(slotsPer100 int) *[streams]adviceTable {
+func (y *syllabus) tables(slots int) *[streams]adviceTable {
 	lessons := y.rank()
 	var sizes [streams]int
 	for i := range lessons {
@@ -99,10 +100,12 @@ func (y *syllabus) tables(slotsPer100 int) *[streams]adviceTable {
 	}
 	var groups [streams][]byte
 	for s, n := range sizes {
-		groups[s] = make([]byte, (n*slotsPer100/100+groupSlots-1)/groupSlots*groupSize)
+		groups[s] = make([]byte, (min(3*int64(n)/2, int64(n)*int64(slots)/int64(len(lessons)+1))+groupSlots-1)/groupSlots*groupSize)
 	}
 	for i := range lessons {
-		store(groups[lessons[i].stream], &lessons[i])
+		if into := groups[lessons[i].stream]; len(into) > 0 {
+			store(into, &lessons[i])
+		}
 	}
 	tables := new([streams]adviceTable)
 	for s := range tables {
@@ -130,7 +133,7 @@ func store(groups []byte, l *lesson) {
 }
 
 func (y *syllabus) adviser(s stream) adviser {
-	return &learner{syllabus: y, stream: s, contexts: newContextSet(s, adviceContexts[s])}
+	return &learner{syllabus: y, stream: s, rates: adagrad(), contexts: newContextSet(s, adviceContexts[s])}
 }
 
 // A learner is an adviser that trains its logits on the error of the whole mix,
@@ -140,6 +143,7 @@ type learner struct {
 	stream   stream
 	contexts contextSet
 	found    []*lesson
+	rates    *[1 << 16]uint32
 }
 
 func (a *learner) look(f *features) { a.contexts.compute(f) }
@@ -188,25 +192,21 @@ func (a *learner) learn(node, bit int, p int32) {
 		w := int64(l.logits[cell])
 		l.gain += w * (err + w*spread>>13) << 4 // the loss without w, to second order
 		sum := min(int64(l.squares[cell])+square, 1<<16-1)
-		w += (err*int64(adagrad(sum)) + 1<<19) >> 20
+		w += (err*int64(a.rates[sum]) + 1<<19) >> 20
 		l.squares[cell], l.logits[cell] = uint16(sum), int16(max(-24000, min(24000, w)))
 	}
 }
 
-// adagrad returns the learning rate, in 1/65536, for a sum of squared errors.
-func adagrad(sum int64) uint32 {
-	if adaRates[0] == 0 || ratesFor != [2]int{X[11], X[12]} {
-		ratesFor = [2]int{X[11], X[12]}
-		root := int64(0)
-		for i := range adaRates {
-			for root*root < (int64(i)+int64(X[12]))<<10 {
-				root++
-			}
-			adaRates[i] = uint32(int64(X[11]) << 24 / 100 / root)
+// adagrad returns the learning rate, in 1/65536, for each sum of squared errors:
+// 0.28 over the root of that sum and a little more.
+var adagrad = sync.OnceValue(func() *[1 << 16]uint32 {
+	const rate, start = 28 << 24 / 100, 12
+	table, root := new([1 << 16]uint32), 0
+	for sum := range table {
+		for root*root < (sum+start)<<10 {
+			root++
 		}
+		table[sum] = uint32(rate / root)
 	}
-	return adaRates[sum]
-}
-
-var adaRates [1 << 16]uint32
-var ratesFor [2]int
+	return table
+})

@@ -61,7 +61,7 @@ func spellingBudget(size int) int64 { return 3 * int64(size) }
 
 func lexiconMemory(size int) int64 {
 	const perWord = 96 // an entry, a path, a tree node and the tree's working space
-	return 2*int64(size) + perWord*int64(min(size, maxDictionary)) + 4<<20
+	return 5*int64(size) + perWord*int64(min(size, maxDictionary)) + 4<<20
 }
 
 var errLexicon = fault.Corrupt("the block's words do not fit its size")

@@ -66,12 +66,12 @@ const maxForms = 1 << 20
 // A parsing is the work on one text.
 type parsing struct {
 	*parser
-	surface *text.Vocabulary
-	forms   []form
-	pieces  []token // of each compoundForm: their number, then the tokens
-	tokens  []token
-	indent  []byte // as history has it
-	wrap    int    // the column from which a line feed is a gap
+	surface   *text.Vocabulary
+	forms     []form
+	pieces    []token // of each compoundForm: their number, then the tokens
+	tokens    []token
+	lineBreak lineBreak // as history has it
+	wrap      int       // the column from which a line feed is a gap
 }
 
 // parse returns the tokens of src and adds them to the words' counts. It gives
@@ -177,16 +177,15 @@ func (g *parsing) asGap(space []byte, rest []text.Token, column *int) gap {
 		}
 		return noGap
 	}
-	indent := space[feed+1:]
-	possible = possible && feed == 0 && *column-len(space) >= g.wrap
-	*column = len(indent)
+	found := lineBreak{asString(space[:feed]), asString(space[feed+1:])}
+	possible = possible && *column-len(space) >= g.wrap
+	*column = len(found.indent)
 	switch {
-	case len(indent) == 0 && possible:
+	case possible && len(space) == 1:
 		return lineGap
-	case possible && bytes.Equal(indent, g.indent):
+	case possible && found == g.lineBreak:
 		return indentGap
-	case len(indent) > 0:
-		g.indent = indent
 	}
+	g.lineBreak.follow(asString(space))
 	return noGap
 }

@@ -9,8 +9,9 @@ import (
 )
 
 const (
-	samplePieces = 4
-	samplePiece  = 8 << 10
+	gainPerDoubling = 15 // thousandths
+	samplePieces    = 4
+	samplePiece     = 8 << 10
 )
 
 // Pick returns the candidate that would make the payload of src smallest, or
@@ -39,7 +40,7 @@ func Pick(src []byte, e text.Encoding, candidates []*static.Dictionary, level in
 	}
 	// A long text teaches the model much of what the dictionary knows, and its
 	// own tree fits it better. So each doubling asks for more gain on the sample.
-	percent := counter(X[8] * bits.Len(uint(len(src)/(len(sample)+1))) / 10)
+	percent := counter(gainPerDoubling * bits.Len(uint(len(src)/(len(sample)+1))) / 10)
 	if with*100 >= without*(100-percent) {
 		return nil
 	}

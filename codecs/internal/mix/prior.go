@@ -56,14 +56,6 @@ func (p *prior) finder() func(word) uint32 {
 	}
 }
 
-// knownUnits returns the units by symbol, of which a nil prior has none.
-func (p *prior) knownUnits() []unit {
-	if p == nil {
-		return nil
-	}
-	return p.units
-}
-
 // eachWeight visits a model's weights in the order in which they are stored.
 func eachWeight(s stream, m *engine.Model, visit func(*engine.Weight)) {
 	for selector, sets := range designs[s].sets {

@@ -64,7 +64,7 @@ func (s *survey) note(id uint32, source int, capital bool) {
 func (s *survey) choose(n int) []uint32 {
 	var chosen []uint32
 	for id, u := range s.uses {
-		if u.texts >= uint32(X[9]) {
+		if u.texts > 1 {
 			chosen = append(chosen, uint32(id))
 		}
 	}
@@ -119,7 +119,7 @@ func (s *survey) prior(chosen []uint32, positions map[string]int) *prior {
 		counts[s.seq[i]]++
 	}
 	counts[0]++
-	p := &prior{wordTree: wordtree.ByContextAbove(s.seq, counts, trainingEffort, int64(X[10]))}
+	p := &prior{wordTree: wordtree.ByContext(s.seq, counts, trainingEffort)}
 	p.words = renumber(p.wordTree, words)
 
 	// NUL, which text hardly has, keeps a leaf for the block's own units.

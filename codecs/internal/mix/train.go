@@ -32,7 +32,11 @@ var adviceContexts = [streams]uint64{
 }
 
 const (
-	minDictionary = 256 << 10 // bytes: room for the mixer's weights and some words
+	maxPiece      = 128 << 10 // bytes: about a short book
+	candidates    = 8         // buckets of advice learned for each that is kept
+	keptShare     = 24        // one part in so many is kept back
+	minDictionary = 512 << 10 // bytes: room for the mixer's weights and some words
+	maxUseful     = 64 << 20  // bytes: a larger one would take gigabytes to train
 	minSources    = 8         // with fewer texts than this, each piece counts as one
 	bytesPerWord  = 70        // of a dictionary's size, which leaves most of it for advice
 )
@@ -51,7 +55,7 @@ func cut(texts [][]byte) (pieces []piece, total int) {
 	for _, t := range texts {
 		total += len(t)
 	}
-	size := max(1<<10, min(X[13]<<10, total/(4*minSources)))
+	size := max(1<<10, min(maxPiece, total/(4*minSources)))
 	for source, t := range texts {
 		for t, _, _ = text.Normalise(t, text.UTF8); len(t) > 0; {
 			n := len(t) / ((len(t) + size - 1) / size)
@@ -81,7 +85,7 @@ func Train(ctx context.Context, texts [][]byte, maxSize int) ([]byte, error) {
 		return nil, fmt.Errorf("a dictionary needs at least %d KiB", minDictionary>>10)
 	}
 	pieces, total := cut(texts)
-	t, err := newTrainer(ctx, pieces, min(maxSize/X[14], wordlist.MaxWords))
+	t, err := newTrainer(ctx, pieces, min(maxSize/bytesPerWord, wordlist.MaxWords))
 	if err != nil {
 		return nil, err
 	}
@@ -89,31 +93,27 @@ func Train(ctx context.Context, texts [][]byte, maxSize int) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	slots := max(maxSize-len(empty)-weightsRoom(), 0) / groupSize * groupSlots
+	slots := max(min(maxSize, maxUseful)-len(empty)-weightsRoom(), 0) / groupSize * groupSlots
 
 	y := &syllabus{census: &census{cells: make([]censusCell, 1<<min(bits.Len(uint(total))+4, 29))}}
 	if err := t.pack(ctx, pieces, lowLevel, y); err != nil {
 		return nil, err
 	}
 	counted := y.census
-	threshold, buckets := counted.threshold(slots * X[15])
+	threshold, buckets := counted.threshold(slots * candidates)
 	y = newSyllabus(buckets + buckets/4)
 	y.census, y.threshold = counted, threshold
 
 	kept, studied := keepBack(pieces, total)
 	t.training = true
-	for round, n := range []int{0, slots * 2, slots * X[16] / 100} {
-		if round == 1 && X[17] == 0 {
-			continue
-		}
-		if round > 0 {
-			y = y.narrow(n)
-		}
-		if err := t.pack(ctx, studied, X[18], y); err != nil {
-			return nil, err
-		}
+	if err := t.pack(ctx, studied, lowLevel, y); err != nil {
+		return nil, err
 	}
-	tables := y.tables(max(100*100/X[16], min(200, 100*slots/(len(y.lessons)+1))))
+	y = y.narrow(slots + slots/10)
+	if err := t.pack(ctx, studied, lowLevel, y); err != nil {
+		return nil, err
+	}
+	tables := y.tables(slots)
 	for s := range tables {
 		t.advice[s] = &tables[s]
 	}
@@ -148,7 +148,7 @@ func newTrainer(ctx context.Context, pieces []piece, words int) (*trainer, error
 		pc, p := &pieces[i], newParser(text.UTF8)
 		tokens, _ := p.parse(pc.text, true) // the survey has parsed it once
 		pc.plan = newPlan(p, tokens, t.prior, autoMinCount(len(tokens)))
-		pc.tree, pc.alphabet = pc.plan.arrange(online.Context, 1), pc.plan.chooseUnits(text.UTF8, t.units, 1)
+		pc.tree, pc.alphabet = pc.plan.arrange(online.Context, t.prior, 1), pc.plan.chooseUnits(text.UTF8, t.prior, 1)
 		if ctx.Err() != nil {
 			break
 		}
@@ -166,7 +166,7 @@ func keepBack(pieces []piece, total int) (kept, studied []piece) {
 	}
 	byHash(func(p piece) int { return p.source })
 	n := 0
-	for room := min(total/X[19], 1<<20); room > 0 && n < len(pieces)-1; n++ {
+	for room := min(total/keptShare, 1<<20); room > 0 && n < len(pieces)-1; n++ {
 		room -= len(pieces[n].text)
 	}
 	kept, pieces = pieces[:n], pieces[n:]

@@ -2,6 +2,7 @@ package mix
 
 import (
 	"math/bits"
+	"slices"
 
 	"github.com/tarc-project/tarc/internal/fault"
 	"github.com/tarc-project/tarc/internal/wordtree"
@@ -51,6 +52,14 @@ func newCodeTree(base, own *wordtree.Tree) (*codeTree, error) {
 		b.graft(top)
 	}
 	return &b.codeTree, b.err
+}
+
+// fit returns own, or an even tree in its place if it is too deep to graft on base.
+func fit(base, own *wordtree.Tree) *wordtree.Tree {
+	if _, err := newCodeTree(base, own); err == nil {
+		return own
+	}
+	return wordtree.Halving(own.Order, slices.Repeat([]uint32{1}, len(own.Order)))
 }
 
 type treeBuilder struct {
