@@ -138,7 +138,10 @@ func drawSearchFile(t *rapid.T) (file string, rare []string) {
 	filler := rapid.SampledFrom([]string{"the river ran by the mill\n", "the river ran by the mill\r\n", "río y más ríos ", "caf\xe9 au lait\n", strings.Repeat("река ", 40) + "\n"}).Draw(t, "filler")
 	for i := range rapid.IntRange(0, 4).Draw(t, "phrases") {
 		phrase := strings.Join(rapid.SliceOfN(syllable, 1, 5).Draw(t, "phrase"), "")
-		file += strings.Repeat(filler, rapid.IntRange(min(i, 1), 120).Draw(t, "lines")) + phrase + rapid.SampledFrom([]string{"", "\n", " "}).Draw(t, "end")
+		for line := range rapid.IntRange(min(i, 1), 120).Draw(t, "lines") {
+			file += fmt.Sprint(line*line+i, " ", filler)
+		}
+		file += phrase + rapid.SampledFrom([]string{"", "\n", " "}).Draw(t, "end")
 		rare = append(rare, phrase)
 	}
 	return file, rare
@@ -161,8 +164,9 @@ func TestSearchAgreesWithDecoding(t *testing.T) {
 			file, rare := drawSearchFile(t)
 			files, phrases = append(files, file), append(phrases, rare...)
 		}
-		if rapid.Bool().Draw(t, "duplicate") {
-			files = append(files, files[0])
+		// Files and long parts of them that come again are stored as copies.
+		if again := strings.Join(files, ""); rapid.Bool().Draw(t, "duplicate") {
+			files = append(files, files[0], again[rapid.IntRange(0, min(len(again), 9)).Draw(t, "shift"):])
 		}
 		o := rapid.SampledFrom(options).Draw(t, "options")
 		o.BlockSize = rapid.SampledFrom([]int{0, 4096}).Draw(t, "block size")

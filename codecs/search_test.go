@@ -19,7 +19,11 @@ func searchFor(t testing.TB, word string, size int) *search.Block {
 
 func haystack(end string) []byte {
 	hay := strings.Repeat("a block of hay on a chain"+end, 300)
-	return []byte("first" + end + hay + "the needle" + end + hay)
+	var bale string // it comes twice, so that mix makes a copy
+	for i := range 300 {
+		bale += fmt.Sprint("straw ", i*i, end)
+	}
+	return []byte("first" + end + hay + "one " + bale + "the needle" + end + "another " + bale + hay)
 }
 
 // That a shortcut loses nothing is tested with the search; this tests that it is taken.
@@ -57,8 +61,11 @@ func TestAbridge(t *testing.T) {
 }
 
 func TestAbridgeDecodesOnlyThePartsThatMayMatch(t *testing.T) {
-	english, russian := string(haystack("\n")), strings.Repeat("иголка в стоге сена\r\n", 2000)
-	english += english
+	var english, russian string
+	for i := range 1000 {
+		english += fmt.Sprintln("a needle in haystack", i)
+		russian += fmt.Sprint("иголка в стоге ", i, "\r\n")
+	}
 	src := []byte(english + russian + english)
 	cuts := []int{len(english), len(english) + len(russian)}
 	m, payload, err := Encode(t.Context(), src, cuts, Settings{})

@@ -17,6 +17,7 @@ type span struct {
 	part     int
 	stored   int // size in the part
 	form     text.Form
+	lines    bool // it is a copy of whole lines
 }
 
 // MaxParts is the most parts that a block may have.
@@ -24,8 +25,9 @@ const MaxParts = 64
 
 // A span's first byte is its part's number, with these flags.
 const (
-	tagForm = 0x40
-	tagCopy = 0x80
+	tagForm  = 0x40
+	tagCopy  = 0x80
+	tagLines = 0x81 // a copy of whole lines
 )
 
 const spanMemory = 2 * 40 // a span, in a slice that may have just doubled
@@ -50,7 +52,11 @@ func (m Map) Append(b []byte) []byte {
 		}
 		switch {
 		case s.distance != 0:
-			b = binary.AppendUvarint(append(b, tagCopy), size)
+			tag := byte(tagCopy)
+			if s.lines {
+				tag = tagLines
+			}
+			b = binary.AppendUvarint(append(b, tag), size)
 			b = binary.AppendUvarint(b, uint64(s.distance))
 		case s.form != 0:
 			b = binary.AppendUvarint(append(b, tagForm|byte(s.part)), size)
@@ -88,7 +94,7 @@ func ParseMap(b []byte, size int) (m Map, rest []byte, err error) {
 		if s.size == 0 {
 			s.size = size - at
 		}
-		if tag == tagCopy {
+		if s.lines = tag == tagLines; s.lines || tag == tagCopy {
 			s.distance = number(int64(at))
 			ok = ok && s.distance >= s.size
 		} else {
@@ -154,6 +160,9 @@ func (m Map) Join(dst []byte, parts [][]byte) error {
 		out := dst[at : at+s.size]
 		if s.distance != 0 {
 			copy(out, dst[at-s.distance:])
+			if s.lines && !wholeLines(dst, at, at+s.size, s.distance) {
+				return fault.Corrupt("a copy of lines starts or ends within one")
+			}
 		} else {
 			data := parts[s.part][:s.stored]
 			parts[s.part] = parts[s.part][s.stored:]

@@ -117,6 +117,8 @@ func (c *cutter) cutRepeats() {
 			start, end := max(r.start, p.start), min(r.end, p.end)
 			if isUTF16(p.class.Encoding) {
 				start, end = start+(start-p.start)&1, end-(end-p.start)&1
+			} else if p.class.Kind == Text {
+				start, end = trimToLines(c.src, start, end, r.distance)
 			}
 			if p.distance == 0 && p.class.Kind != Framing && end-start >= minRepeat {
 				before := p

@@ -128,7 +128,7 @@ func (c *cutter) gather() (Map, []Part) {
 			p.end = c.pieces[i].end
 		}
 		s := span{size: p.end - p.start, distance: p.distance}
-		if p.distance == 0 {
+		if s.lines = p.distance != 0 && wholeLines(c.src, p.start, p.end, p.distance); p.distance == 0 {
 			data, class := c.src[p.start:p.end], p.class
 			if class.Kind == Text && (!c.KeepEnds || isUTF16(class.Encoding)) {
 				data, class.Encoding, s.form = text.Normalise(data, class.Encoding)
