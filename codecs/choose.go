@@ -21,10 +21,10 @@ const (
 	packedSlices = 8
 	packedSlice  = 32 << 10
 
-	trialSize  = 128 << 10 // of the slice on which a large text is tried
-	wholeTrial = 512 << 10 // a text up to this size is tried whole
-	// The word model gains more from the rest of a text than the byte model
-	// does, so on a slice the byte model must win by one part in this many.
+	trialSize  = 128 << 10 // of the slice on which a large part is tried
+	wholeTrial = 512 << 10 // a part up to this size is tried whole
+	// The usual codec gains more from the rest of a part than its rival does, so
+	// on a slice the rival must win by one in this many.
 	trialMargin = 20
 )
 
@@ -36,7 +36,7 @@ func (e *encoder) part(ctx context.Context, p split.Part) (r result, err error) 
 	case split.Packed:
 		r, err = e.packed(ctx, p.Data)
 	default:
-		r, err = e.binary().run(ctx, p.Data)
+		r, err = e.bytes(ctx, p.Data, false)
 	}
 	if err == nil && len(r.payload) >= len(p.Data) && (r.codec != Store || r.layout != wordrep.None) {
 		return e.stored(p.Data), nil
@@ -54,15 +54,24 @@ func (e *encoder) stored(src []byte) result {
 	return result{part{codec: Store, layout: wordrep.None, size: len(src), payload: src}, table[Store].memory(len(src), e.bare(Store, 1))}
 }
 
-// binary returns the job for data that is not text.
-func (e *encoder) binary() job {
-	if e.Codec == Mix && e.Level >= firstBinaryCM {
-		return e.bare(CM, e.Level)
+// bytes encodes data that no word model is to see.
+func (e *encoder) bytes(ctx context.Context, src []byte, isText bool) (result, error) {
+	switch {
+	case e.Codec == Mix && e.Level < firstBinaryCM:
+		// zstd is the quicker to unpack, but xz is far smaller on tables of numbers.
+		return contest(ctx, src, e.bare(Zstd, e.Level), e.bare(XZ, e.Level))
+	case e.Codec == Mix, e.Codec == CM:
+		return e.byteModel(isText).run(ctx, src)
+	case e.Live():
+		return e.bare(Zstd, e.Level).run(ctx, src)
 	}
-	if e.Codec == Mix || e.Live() {
-		return e.bare(Zstd, e.Level)
-	}
-	return e.bare(e.Codec, e.Level)
+	return e.bare(e.Codec, e.Level).run(ctx, src)
+}
+
+func (e *encoder) byteModel(isText bool) job {
+	j := e.bare(CM, e.Level)
+	j.isText = isText
+	return j
 }
 
 // packed encodes what looks compressed already. Its long repeats have been cut
@@ -84,24 +93,22 @@ func (e *encoder) packed(ctx context.Context, src []byte) (result, error) {
 	case gain <= len(sample)/32 && (e.asked.Codec == Default || e.Codec == Mix):
 		return quick.run(ctx, src) // a slower codec would spend its time on the noise
 	}
-	return e.binary().run(ctx, src)
+	return e.bytes(ctx, src, false)
 }
 
 // text encodes a part that is text.
-func (e *encoder) text(ctx context.Context, p split.Part) (result, error) {
+func (e *encoder) text(ctx context.Context, p split.Part) (r result, err error) {
 	j := job{Settings: e.Settings, encoding: p.Encoding, isText: true, optional: e.asked.Layout == wordrep.Default}
 	if e.suited[p.Class] {
 		j.static = e.static
 	}
-	run := j.run
 	if e.mayTryCM() && text.Structured(p.Data) {
-		run = func(ctx context.Context, src []byte) (result, error) { return e.contest(ctx, src, j) }
+		r, err = contest(ctx, p.Data, j, e.byteModel(true))
+	} else {
+		r, err = j.run(ctx, p.Data)
 	}
-	r, err := run(ctx, p.Data)
 	if errors.Is(err, mix.ErrUnsuited) || errors.Is(err, errGrew) {
-		j = e.binary()
-		j.isText = true
-		return j.run(ctx, p.Data)
+		return e.bytes(ctx, p.Data, true)
 	}
 	return r, err
 }
@@ -113,36 +120,34 @@ func (e *encoder) mayTryCM() bool {
 		(len(e.Dictionaries) == 0 || e.Choose)
 }
 
-// contest encodes a text by words or by bytes, whichever is smaller on trial.
-func (e *encoder) contest(ctx context.Context, src []byte, words job) (result, error) {
-	bytes := e.bare(CM, e.Level)
-	bytes.isText = true
+// contest encodes src by the usual job, or by its rival if that wins a trial.
+func contest(ctx context.Context, src []byte, usual, rival job) (result, error) {
 	sample := src
 	if len(src) > wholeTrial {
 		sample = src[(len(src)-trialSize)/2:][:trialSize]
 	}
 	var results [2]result
 	unmetered := meter.With(ctx, meter.Packing, func(int64) {})
-	for i, j := range [2]job{words, bytes} {
+	for i, j := range [2]job{usual, rival} {
 		j.NoVerify = true // the loser needs none, and the winner gets it with the block
 		r, err := j.run(unmetered, sample)
 		if errors.Is(err, mix.ErrUnsuited) {
-			return bytes.run(ctx, src)
+			return rival.run(ctx, src)
 		} else if err != nil {
 			return r, err
 		}
 		results[i] = r
 	}
-	byWords, byBytes := len(results[0].payload), len(results[1].payload)
+	usualSize, rivalSize := len(results[0].payload), len(results[1].payload)
 	switch {
-	case len(sample) == len(src) && byBytes < byWords:
+	case len(sample) == len(src) && rivalSize < usualSize:
 		return results[1], nil
 	case len(sample) == len(src):
 		return results[0], nil
-	case byBytes < byWords-byWords/trialMargin:
-		return bytes.run(ctx, src)
+	case rivalSize < usualSize-usualSize/trialMargin:
+		return rival.run(ctx, src)
 	}
-	return words.run(ctx, src)
+	return usual.run(ctx, src)
 }
 
 // chooseDictionary finds the block's static dictionary and the parts that it

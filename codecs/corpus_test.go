@@ -98,6 +98,7 @@ func TestSizesOfOtherData(t *testing.T) {
 		{"calgary/obj2", 5, 84343}, // zstd -3
 		{"calgary/geo", 5, 68823},
 		{"calgary/pic", 5, 54447},
+		{"canterbury/kennedy.xls", 5, 111743},
 		{"calgary/obj2", 9, 61456}, // xz -9e
 		{"calgary/geo", 9, 53168},
 		{"calgary/pic", 9, 39860},

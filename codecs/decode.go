@@ -47,6 +47,7 @@ func (b block) decode(ctx context.Context, dst []byte, m Method, d *static.Dicti
 			return nil
 		}
 	}
+	pages.Prepare(dst)
 	return b.spans.Join(dst, decoded)
 }
 

@@ -95,7 +95,7 @@ func (e *encoder) cut(src []byte, cuts []int) (split.Map, []split.Part) {
 		return split.Whole(len(src)), []split.Part{{Class: split.Class{Kind: split.Binary}, Data: src}}
 	}
 	return split.Cut(src, cuts, split.Options{
-		KeepEnds:   e.Layout == wordrep.Dense || e.Live(),
+		KeepEnds:   e.Layout == wordrep.Dense || e.Live() || e.Codec == RePair,
 		Repeats:    e.Codec == Mix || e.Codec == CM,
 		WholeFiles: e.Layout == wordrep.None, // one model serves text and other data
 	})
