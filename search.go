@@ -231,5 +231,5 @@ func (b *Block) abridge(ctx context.Context, whole *search.Block) (short search.
 			short, err = nil, fault.Corrupt(fmt.Sprintf("the decoder failed: %v", cause))
 		}
 	}()
-	return b.Method.Abridge(ctx, payload, dictionary, whole)
+	return search.AbridgePayload(ctx, whole, b.chunks[0].method, payload, dictionary)
 }

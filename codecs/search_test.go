@@ -48,7 +48,7 @@ func TestAbridge(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			short, err := m.Abridge(t.Context(), payload, nil, searchFor(t, c.word, len(src)))
+			short, err := m.abridge(t.Context(), payload, nil, searchFor(t, c.word, len(src)))
 			got := decoded
 			if short != nil {
 				got = string(short[0])
@@ -75,7 +75,7 @@ func TestAbridgeDecodesOnlyThePartsThatMayMatch(t *testing.T) {
 	for word, want := range map[string][3]string{"needle": {english, "", english}, "иголка": {"", russian, ""}, "zebra": {}} {
 		b := searchFor(t, word, len(src))
 		b.Cuts = cuts
-		got, err := m.Abridge(t.Context(), payload, nil, b)
+		got, err := m.abridge(t.Context(), payload, nil, b)
 		if err != nil || len(got) != len(want) || [3]string{string(got[0]), string(got[1]), string(got[2])} != want {
 			t.Errorf("%s: the wrong pieces of %d were decoded: %v", word, len(got), err)
 		}
@@ -95,7 +95,7 @@ func FuzzAbridge(f *testing.F) {
 		if cut > 0 && int(cut) < len(src) {
 			b.Numbers, b.Cuts = true, []int{int(cut)}
 		}
-		short, err := m.Abridge(t.Context(), payload, nil, b)
+		short, err := m.abridge(t.Context(), payload, nil, b)
 		if err == nil && short != nil && (len(short) != len(b.Cuts)+1 || len(short[0]) > 2*len(src)) {
 			t.Errorf("%d bytes were abridged to %d pieces, the first of %d bytes", len(src), len(short), len(short[0]))
 		}

@@ -10,22 +10,22 @@ import (
 	"github.com/tarc-project/tarc/static"
 )
 
-// Abridge serves the search of package tarc, which is the way to use it. It
-// spells out only the lines of a dense text that may match, or returns nil if
-// decoding would be as quick. In place of p.Codes it calls codes, and only if
-// the words can make a match.
-func (p *Parts) Abridge(b *search.Block, s *static.Dictionary, codes func() ([]byte, error)) (search.Abridged, error) {
-	h, list, err := parseHeader(p.Dictionary, Dense, b.Size)
+func init() { search.AbridgeDense = abridgeDense }
+
+// abridgeDense spells out only the lines of a dense text that may match, or
+// returns nil if decoding would be as quick.
+func abridgeDense(b *search.Block, dictionary, spelling []byte, codes func() ([]byte, error), s *static.Dictionary) (search.Abridged, error) {
+	h, list, err := parseHeader(dictionary, Dense, b.Size)
 	if err != nil {
 		return nil, err
 	}
 	// The table has the dictionary's entries by codeword, then the spelled ones.
-	table := search.NewTable(1 + h.entries + len(p.Spelled)/8)
+	table := search.NewTable(1 + h.entries + len(spelling)/8)
 	table.Add(nil, false)
 	if err := h.readList(list, b.Size, s, table.Add); err != nil {
 		return nil, err
 	}
-	spelled := online.NewListReader(p.Spelled, s)
+	spelled := online.NewListReader(spelling, s)
 	for room := b.Size; spelled.Next(); {
 		entry, isWord := spelled.Entry()
 		if room -= len(entry); room < 0 || table.Len() > online.MaxWords {

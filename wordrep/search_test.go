@@ -32,7 +32,8 @@ func TestAbridgeKeepsEveryMatch(t *testing.T) {
 				t.Fatal(err)
 			}
 			s := &search.Search{Pattern: pattern, Lines: true, Numbers: rapid.Bool().Draw(t, "n")}
-			short, err := p.Abridge(&search.Block{Search: s, Size: len(src), Open: true, Spell: true}, nil, func() ([]byte, error) { return p.Codes, nil })
+			b := &search.Block{Search: s, Size: len(src), Open: true, Spell: true}
+			short, err := abridgeDense(b, p.Dictionary, p.Spelled, func() ([]byte, error) { return p.Codes, nil }, nil)
 			if err != nil {
 				t.Fatal(err)
 			}

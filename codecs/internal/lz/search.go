@@ -19,13 +19,11 @@ func Abridge(ctx context.Context, payload []byte, b Backend, d *static.Dictionar
 	if err != nil {
 		return nil, err
 	}
-	return lists.Abridge(whole, d, func() ([]byte, error) {
-		codes := frame{parts: f.parts}
-		codes.parts[0] = f.parts[len(f.parts)-1]
-		p, err := codes.unpack(ctx, b, 1)
+	return search.AbridgeDense(whole, lists.Dictionary, lists.Spelled, func() ([]byte, error) {
+		p, err := f.unpack(ctx, b, len(f.parts))
 		if err != nil {
 			return nil, err
 		}
-		return p.Dictionary, nil
-	})
+		return p.Codes, nil
+	}, d)
 }
