@@ -13,7 +13,7 @@ func Example() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	fmt.Println(parts.Codes)
+	fmt.Printf("%d\n", parts.Codes)
 
 	restored := make([]byte, len(text))
 	if err := parts.Decode(restored, wordrep.Dense, nil); err != nil {

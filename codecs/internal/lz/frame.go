@@ -35,7 +35,8 @@ func sizeOf(p *wordrep.Parts) int64 {
 }
 
 func packParts(ctx context.Context, p *wordrep.Parts, o Options) ([]byte, error) {
-	payload := append(pages.Make[byte](int(sizeOf(p)+sizeOf(p)>>10) + 4*slack)[:0], inParts)
+	payload := pages.Make[byte](int(sizeOf(p)+sizeOf(p)>>10) + 4*slack)[:1]
+	payload[0] = inParts
 	for _, part := range [][]byte{p.Dictionary, p.Spelled} {
 		packed, err := o.Backend.pack(ctx, nil, part, o.Level)
 		if err != nil {

@@ -3,6 +3,7 @@ package lz
 import (
 	"bytes"
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"slices"
@@ -59,7 +60,7 @@ func unpackLZMA2(ctx context.Context, dst, packed []byte) error {
 	if err != nil {
 		return fmt.Errorf("%w: xz: %s", fault.ErrCorrupt, err.Error()) // not wrapped: io.EOF must not escape
 	}
-	if n, err := r.Read(make([]byte, 1)); n > 0 || err != io.EOF || in.Len() > 0 {
+	if n, err := r.Read(make([]byte, 1)); n > 0 || !errors.Is(err, io.EOF) || in.Len() > 0 {
 		return fault.Corrupt("xz data does not end at its declared size")
 	}
 	return nil
