@@ -161,7 +161,7 @@ func (d denseCode) number(numbers *[denseBatch]uint32, batch []byte) []uint32 {
 		all |= before
 	}
 	if all >= 1<<16 { // before it can overflow
-		numbers[0] = math.MaxUint32
+		numbers[0] = math.MaxInt32
 	}
 	return numbers[:n]
 }
