@@ -5,6 +5,7 @@ package main
 import (
 	"fmt"
 	"os"
+	"runtime"
 	"runtime/debug"
 
 	"github.com/spf13/cobra"
@@ -14,6 +15,7 @@ import (
 var version string
 
 func main() {
+	delayCollection()
 	c := &console{stderr: os.Stderr}
 	err := newRootCommand(c).Execute()
 	c.stopProgress()
@@ -24,6 +26,15 @@ func main() {
 		c.Fail(err)
 	}
 	os.Exit(c.status)
+}
+
+// delayCollection puts off the first garbage collection from 4 MiB to 32 MiB.
+// For a small file, the early ones take as long as the packing does.
+func delayCollection() {
+	if os.Getenv("GOGC") == "" {
+		usual := debug.SetGCPercent(800)
+		runtime.AddCleanup(new([64]byte), func(percent int) { debug.SetGCPercent(percent) }, usual)
+	}
 }
 
 func newRootCommand(c *console) *cobra.Command {

@@ -1,6 +1,9 @@
 package engine
 
-import "sort"
+import (
+	"sort"
+	"sync"
+)
 
 // MaxLogit bounds the logits that Squash takes: 256 is a logit of 1.
 const MaxLogit = 2815
@@ -49,9 +52,19 @@ var (
 type stepTable [128 * (MaxCount + 1)]Cell
 
 func newStepTable(r Rates) *stepTable {
+	t := *estimateSteps()
+	for count, n := range sightings {
+		rate := Cell(uint32(r.Residual)*3/(3+n)+uint32(r.Floor)) << 16
+		for i := count; i < len(t); i += len(sightings) {
+			t[i] |= rate
+		}
+	}
+	return &t
+}
+
+var estimateSteps = sync.OnceValue(func() *stepTable {
 	t := new(stepTable)
 	for count, n := range sightings {
-		rate := uint32(r.Residual)*3/(3+n) + uint32(r.Floor)
 		next := -2048
 		for band := range 128 {
 			// The estimate moves as a probability would by 1/(n+1.5) of its error.
@@ -61,9 +74,8 @@ func newStepTable(r Rates) *stepTable {
 			for next < MaxLogit && exact[MaxLogit+next] < p {
 				next++
 			}
-			step := min(next-x, 2047-(x+31))
-			t[band*16+count] = Cell(rate<<16 | uint32(step)<<4)
+			t[band*16+count] = Cell(min(next-x, 2047-(x+31)) << 4)
 		}
 	}
 	return t
-}
+})

@@ -30,15 +30,14 @@ var presets = [topLevel + 1]preset{
 	9: {[...]int{7, 3, 3, 3}, [...]int{23, 19, 19, 20}, [...]int{15, 3}, 12, 10},
 }
 
-// Long prose has the most decisions for its size, few repeats for the match
-// models to find, and enough words to fill a few contexts well. So the quick
-// levels spend their time on it otherwise.
+// Prose has the most decisions for its size, and few repeats for the match
+// models to find. So the quick levels spend their time on it otherwise.
 var prosePresets = [defaultLevel + 1]preset{
 	4: {[...]int{1, 1, 1, 1}, [...]int{16, 12, 13, 15}, [...]int{0, 0}, 200, 1},
 	5: {[...]int{2, 1, 1, 1}, [...]int{18, 13, 14, 16}, [...]int{0, 0}, 100, 2},
 }
 
-const longProse = 1 << 18 // tokens
+const longProse = 1 << 15 // tokens: less is quick whatever the preset
 
 func presetOf(level int) *preset { return &presets[boundLevel(level)] }
 
@@ -56,7 +55,7 @@ func choosePreset(level int, tokens []token, static bool) *preset {
 	return &presets[level]
 }
 
-// repetitive reports whether more than one in 16 of the runs of eight tokens
+// repetitive reports whether more than one in 20 of the runs of eight tokens
 // came before. It looks at those runs whose hashes are small.
 func repetitive(tokens []token) bool {
 	const tableBits, sampleBits = 16, 6
@@ -70,7 +69,7 @@ func repetitive(tokens []token) bool {
 			sampled, repeated, *slot = sampled+1, repeated+truth(*slot == hash), hash
 		}
 	}
-	return sampled == 0 || repeated*16 > sampled
+	return sampled == 0 || repeated*20 > sampled
 }
 
 // sized returns a header whose tables suit so many tokens and spelled units.

@@ -164,7 +164,7 @@ func (c *lexiconCoder) codeAlphabet(p *prior) (err error) {
 	if c.unitTree, err = codeShape(c.fields, c.unitTree, traits); err != nil {
 		return err
 	}
-	var base *wordtree.Tree
+	var base *codeTree
 	if c.speller.units = c.units; p != nil {
 		base, c.speller.units = p.unitTree, append(p.units[:len(p.units):len(p.units)], c.units...)
 		c.speller.first = 1

@@ -173,7 +173,11 @@ func TestDeepTreeIsEvenedOut(t *testing.T) {
 		}
 		return tree
 	}
-	base, own := chain(40), chain(40)
+	own := chain(40)
+	base, err := newCodeTree(nil, own)
+	if err != nil {
+		t.Fatal(err)
+	}
 	if _, err := newCodeTree(base, own); !errors.Is(err, fault.ErrCorrupt) {
 		t.Fatalf("a path of 78 bits: got %v", err)
 	}

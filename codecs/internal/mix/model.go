@@ -63,13 +63,14 @@ func (m *tokenModel) codeSymbol(p path) uint32 {
 	if m.matcher != nil {
 		for i := range guesses {
 			if match := &m.matcher.matches[i]; match.state != 0 {
-				guesses[i] = guess{t.paths[match.symbol], uint8(match.state)}
+				guesses[i] = guess{t.path(match.symbol), uint8(match.state)}
 			}
 		}
 	}
 	at, subtree := t.root, uint32(0)
 	for depth := 0; at >= 0; depth += engine.Levels {
-		engine.Touch(unsafe.Pointer(&t.exits[at]))
+		_, exits := t.subtree(at)
+		engine.Touch(unsafe.Pointer(exits))
 		if m.guessing || guesses[0].state|guesses[1].state != 0 {
 			m.showGuesses(&guesses)
 		}

@@ -9,7 +9,9 @@ import (
 )
 
 const (
-	gainPerDoubling = 15 // thousandths
+	gainPerDoubling = 15      // thousandths
+	shortText       = 1 << 20 // bytes: the right language always helps up to this size
+	proseScore      = 8       // a token, on average, in a text of the dictionary's language
 	samplePieces    = 4
 	samplePiece     = 8 << 10
 )
@@ -26,9 +28,9 @@ func Pick(src []byte, e text.Encoding, candidates []*static.Dictionary, level in
 			sample = append(sample, src[at:at+samplePiece]...)
 		}
 	}
-	best := likeliest(sample, e, candidates)
-	if best == nil {
-		return nil
+	best, sure := likeliest(sample, e, candidates)
+	if best == nil || sure && len(src) <= shortText {
+		return best
 	}
 	var with, without counter
 	o := Options{Level: min(level, defaultLevel), Encoding: e}
@@ -56,21 +58,26 @@ func (c *counter) Write(p []byte) (int, error) {
 }
 
 // likeliest returns the candidate that has most of the sample's words, counting
-// a word for more the earlier it is listed.
-func likeliest(sample []byte, e text.Encoding, candidates []*static.Dictionary) (best *static.Dictionary) {
+// a word for more the earlier it is listed. It is sure if the sample is prose,
+// and that candidate has nine in ten of its tokens.
+func likeliest(sample []byte, e text.Encoding, candidates []*static.Dictionary) (best *static.Dictionary, sure bool) {
 	p := newParser(e)
-	p.parse(sample, false)
-	var bestScore int64
+	tokens, _ := p.parse(sample, false)
+	bestScore := 0
 	for _, d := range candidates {
-		var score int64
+		score, found := 0, 0
 		for id, n := range p.words.Counts {
-			if i, ok := d.Lookup(asBytes(p.word(uint32(id)).text)); ok && p.words.Kinds[id] == text.Word {
-				score += int64(n) * int64(20-bits.Len(uint(i)))
+			if n == 0 {
+				continue
+			}
+			if i, ok := d.Lookup(asBytes(p.word(uint32(id)).text)); ok {
+				found += int(n)
+				score += int(n) * (20 - bits.Len(uint(i))) * truth(p.words.Kinds[id] == text.Word)
 			}
 		}
 		if score > bestScore {
-			best, bestScore = d, score
+			best, bestScore, sure = d, score, 10*found >= 9*len(tokens) && score >= proseScore*len(tokens)
 		}
 	}
-	return best
+	return best, sure
 }

@@ -72,7 +72,7 @@ func (p *parser) usual(id uint32) word {
 // findListed fills in the symbols of the words that the prior has, and makes
 // aliases of the most frequent ones that it writes otherwise.
 func (pl *plan) findListed(p *parser, prior *prior, symbols []token) {
-	find := prior.finder()
+	find := prior.symbol
 	var others []uint32
 	for id, n := range p.words.Counts {
 		if w := p.word(uint32(id)); n > 0 && p.usual(uint32(id)) == w {

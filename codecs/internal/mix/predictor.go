@@ -120,13 +120,14 @@ func (m *predictor) prefetch(contexts []uint64, p path) {
 // descend codes the part of p in the subtree entered, which is t's branch at,
 // and returns the node that it leaves by and the branch below.
 func (m *predictor) descend(t *codeTree, at branch, p path) (int, branch) {
-	node := m.Walk(m.coder, t.inner[at], uint64(p))
+	inner, exits := t.subtree(at)
+	node := m.Walk(m.coder, *inner, uint64(p))
 	if m.pupil != nil {
 		for n := node; n > 1; n >>= 1 {
 			m.pupil.learn(n>>1, n&1, m.Probability(n>>1))
 		}
 	}
-	return node, branch(t.exits[at][exit(node)])
+	return node, branch(exits[exit(node)])
 }
 
 // decide codes a yes or no with the weights kept for its node.

@@ -41,7 +41,7 @@ func (s *scout) step() {
 		return
 	}
 	if len(s.tokens) > scoutLead {
-		engine.Touch(unsafe.Pointer(&s.supply.entries[s.tokens[scoutLead].symbol()]))
+		engine.Touch(unsafe.Pointer(s.supply.entry(s.tokens[scoutLead].symbol())))
 	}
 	t := s.tokens[0]
 	s.tokens = s.tokens[1:]

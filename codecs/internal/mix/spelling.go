@@ -79,7 +79,7 @@ func (s *speller) spell(symbols []uint32, shared int, sorted bool) ([]uint32, er
 		case i < shared:
 			symbol = s.last[i]
 		case symbols != nil:
-			symbol = s.codeSymbol(s.tree.paths[symbols[i]], min(i, positionSets-1), sorted && i == shared)
+			symbol = s.codeSymbol(s.tree.path(symbols[i]), min(i, positionSets-1), sorted && i == shared)
 		default:
 			symbol = s.codeSymbol(emptyPath, min(i, positionSets-1), sorted && i == shared)
 		}
@@ -92,7 +92,7 @@ func (s *speller) spell(symbols []uint32, shared int, sorted bool) ([]uint32, er
 			s.last, s.word = s.word, s.last
 			return s.last, s.model.coder.Err()
 		}
-		s.push(s.units[symbol], s.tree.paths[symbol])
+		s.push(s.units[symbol], s.tree.path(symbol))
 		s.text = appendPacked(s.text, uint32(s.units[symbol]-firstChar))
 		s.setComplete(s.listed != nil && s.listed(s.text))
 	}
@@ -103,11 +103,11 @@ func (s *speller) spell(symbols []uint32, shared int, sorted bool) ([]uint32, er
 func (s *speller) prefetch(symbols []uint32, shared int) {
 	s.scout = s.spelling
 	for i, symbol := range symbols {
-		if p := s.tree.paths[symbol]; i >= max(shared, 1) {
+		if p := s.tree.path(symbol); i >= max(shared, 1) {
 			s.model.contexts.compute(&s.scout.features)
 			s.model.prefetch(s.model.contexts.values, p)
 		}
-		s.scout.push(s.units[symbol], s.tree.paths[symbol])
+		s.scout.push(s.units[symbol], s.tree.path(symbol))
 	}
 }
 

@@ -102,9 +102,9 @@ func (s *survey) pairs() (pairs []wordlist.Pair) {
 // trainingEffort is the passes over each split of a dictionary's trees.
 const trainingEffort = 12
 
-// prior returns a prior with the chosen words and the units of the others, and
-// nothing else.
-func (s *survey) prior(chosen []uint32, positions map[string]int) *prior {
+// symbols returns the start of a model section with the chosen words and the
+// units of the others.
+func (s *survey) symbols(chosen []uint32, positions map[string]int) []byte {
 	symbols, counts := make([]uint32, len(s.uses)), make([]uint32, len(chosen)+1)
 	words := make([]listed, len(counts))
 	for i, id := range chosen {
@@ -119,8 +119,7 @@ func (s *survey) prior(chosen []uint32, positions map[string]int) *prior {
 		counts[s.seq[i]]++
 	}
 	counts[0]++
-	p := &prior{wordTree: wordtree.ByContext(s.seq, counts, trainingEffort)}
-	p.words = renumber(p.wordTree, words)
+	wordTree := wordtree.ByContext(s.seq, counts, trainingEffort)
 
 	// NUL, which text hardly has, keeps a leaf for the block's own units.
 	rest.aliases.add(word{"\x00", free})
@@ -130,8 +129,7 @@ func (s *survey) prior(chosen []uint32, positions map[string]int) *prior {
 	order := rest.unitTree.Order
 	i, j := slices.Index(order, spare), slices.Index(order, 0)
 	order[i], order[j] = order[j], order[i]
-	p.unitTree, p.units = rest.unitTree, renumber(rest.unitTree, rest.units)
-	return p
+	return appendSymbols(nil, wordTree, rest.unitTree, renumber(wordTree, words), renumber(rest.unitTree, rest.units))
 }
 
 // renumber numbers the symbols of t from left to right, but for symbol 0, and

@@ -76,6 +76,7 @@ type trainer struct {
 	*prior
 	entries []wordlist.Entry
 	pairs   []wordlist.Pair
+	start   []byte // of the model section
 }
 
 // Train returns a dictionary file of at most maxSize bytes for texts in UTF-8.
@@ -136,12 +137,16 @@ func newTrainer(ctx context.Context, pieces []piece, words int) (*trainer, error
 		return nil, errors.New("the texts are too short to learn from: they share no words")
 	}
 	entries, positions := s.list(chosen)
-	t := &trainer{s.prior(chosen, positions), entries, s.pairs()}
-	list, err := wordlist.Build(entries, t.pairs, nil)
+	t := &trainer{new(prior), entries, s.pairs(), s.symbols(chosen, positions)}
+	file, err := t.file(new([streams]adviceTable))
 	if err != nil {
 		return nil, err
 	}
-	if t.list, err = static.Parse(list); err != nil {
+	d, err := static.Parse(file)
+	if err != nil {
+		return nil, err
+	}
+	if t.prior, err = readPrior(d); err != nil {
 		return nil, err
 	}
 	for i := range pieces {
@@ -211,5 +216,5 @@ func weightsRoom() (size int) {
 }
 
 func (t *trainer) file(tables *[streams]adviceTable) ([]byte, error) {
-	return wordlist.Build(t.entries, t.pairs, t.append(nil, tables))
+	return wordlist.Build(t.entries, t.pairs, appendStreams(slices.Clip(t.start), tables, &t.weightsOf))
 }

@@ -107,7 +107,7 @@ func FuzzPrior(f *testing.F) {
 	if err != nil {
 		f.Fatal(err)
 	}
-	f.Add(small.append(nil, &[streams]adviceTable{{3, strings.Repeat("\x01", groupSize)}}))
+	f.Add(appendStreams(small.start, &[streams]adviceTable{{3, strings.Repeat("\x01", groupSize)}}, &small.weightsOf))
 	src := []byte("The cat saw “it”, and it saw THE cat.\n\nOnce.")
 	f.Fuzz(func(t *testing.T, model []byte) {
 		file, err := wordlist.Build(small.entries, nil, model)

@@ -20,12 +20,32 @@ const (
 func (p path) top(n int) uint32 { return uint32(p >> (64 - n)) }
 
 // A codeTree is a tree in the form that coding walks: cut into subtrees of four
-// levels, whose nodes are numbered from 1 as the engine's are.
+// levels, whose nodes are numbered from 1 as the engine's are. One that is
+// grafted on a base shares the base's memory, and numbers its own subtrees and
+// symbols after the base's.
 type codeTree struct {
-	root  branch
+	root      branch
+	base, own treePart
+}
+
+type treePart struct {
 	inner []uint16     // for each subtree, a bit for each of its inner nodes
 	exits [][16]uint32 // and the branch below each way out
 	paths []path       // by symbol
+}
+
+func (t *codeTree) subtree(at branch) (inner *uint16, exits *[16]uint32) {
+	if i := int(at) - len(t.base.inner); i >= 0 {
+		return &t.own.inner[i], &t.own.exits[i]
+	}
+	return &t.base.inner[at], &t.base.exits[at]
+}
+
+func (t *codeTree) path(symbol uint32) path {
+	if i := int(symbol) - len(t.base.paths); i >= 0 {
+		return t.own.paths[i]
+	}
+	return t.base.paths[symbol]
 }
 
 // A branch at or above zero is a subtree, and ^branch is otherwise a symbol.
@@ -36,26 +56,25 @@ func exit(node int) int { return node << (5 - bits.Len(uint(node))) & 15 }
 
 var errDeepTree = fault.Corrupt("a tree is too deep")
 
-// newCodeTree joins a static dictionary's tree, which may be nil, and a block's
-// own, which takes the place of the first's symbol 0. The block's symbols are
-// numbered after the static ones.
-func newCodeTree(base, own *wordtree.Tree) (*codeTree, error) {
-	b := &treeBuilder{own: own}
-	if base != nil {
-		b.offset = uint32(len(base.Order))
+// newCodeTree returns a block's own tree, in the place of symbol 0 of a static
+// dictionary's if base is not nil. An empty tree leaves a leaf for symbol 0,
+// which no valid code reaches.
+func newCodeTree(base *codeTree, own *wordtree.Tree) (*codeTree, error) {
+	b, n := &treeBuilder{from: own}, len(own.Order)
+	b.own = treePart{make([]uint16, 0, n/3), make([][16]uint32, 0, n/3), make([]path, max(n, 1))}
+	at := spot{path: emptyPath}
+	if b.root = ^0; base != nil {
+		b.root, b.base = base.root, base.own
+		at = b.copyWay()
 	}
-	n := int(b.offset) + len(own.Order)
-	b.inner, b.exits, b.paths = make([]uint16, 0, n/3), make([][16]uint32, 0, n/3), make([]path, max(n, 1))
-	if top := (spot{path: emptyPath}); base != nil {
-		b.add(base, 0, base.Order, top)
-	} else {
-		b.graft(top)
+	if n > 0 {
+		b.add(0, own.Order, at)
 	}
 	return &b.codeTree, b.err
 }
 
 // fit returns own, or an even tree in its place if it is too deep to graft on base.
-func fit(base, own *wordtree.Tree) *wordtree.Tree {
+func fit(base *codeTree, own *wordtree.Tree) *wordtree.Tree {
 	if _, err := newCodeTree(base, own); err == nil {
 		return own
 	}
@@ -64,9 +83,8 @@ func fit(base, own *wordtree.Tree) *wordtree.Tree {
 
 type treeBuilder struct {
 	codeTree
-	own    *wordtree.Tree
-	offset uint32
-	err    error
+	from *wordtree.Tree
+	err  error
 }
 
 // A spot is a node of a subtree, or the top of the tree if node is 0.
@@ -80,44 +98,50 @@ func (b *treeBuilder) attach(at spot, to branch) {
 	if at.node == 0 {
 		b.root = to
 	} else {
-		b.exits[at.subtree][exit(at.node)] = uint32(to)
+		_, exits := b.subtree(at.subtree)
+		exits[exit(at.node)] = uint32(to)
 	}
 }
 
-func (b *treeBuilder) leaf(at spot, symbol uint32) {
-	b.paths[symbol] = at.path
-	b.attach(at, ^branch(symbol))
+// start begins a subtree at a spot, and returns the same spot as its node 1.
+func (b *treeBuilder) start(at spot, inner uint16, exits [16]uint32) spot {
+	added := branch(len(b.base.inner) + len(b.own.inner))
+	b.attach(at, added)
+	b.own.inner, b.own.exits = append(b.own.inner, inner), append(b.own.exits, exits)
+	return spot{at.path, added, 1}
 }
 
-// graft adds the block's own tree. If it is empty, a leaf for symbol 0 stands
-// in its place, which no valid code reaches.
-func (b *treeBuilder) graft(at spot) {
-	if b.leaf(at, 0); len(b.own.Order) > 0 {
-		b.add(b.own, 0, b.own.Order, at)
+// copyWay replaces the base's subtrees on the way to its symbol 0 with copies,
+// which may be changed, and returns that symbol's spot.
+func (b *treeBuilder) copyWay() spot {
+	at := spot{path: b.base.paths[0]}
+	for next, rest := b.root, at.path; next >= 0; {
+		inner, exits := b.subtree(next)
+		for at = b.start(at, *inner, *exits); *inner>>at.node&1 != 0; rest <<= 1 {
+			at.node = 2*at.node + int(rest.top(1))
+		}
+		next = branch(exits[exit(at.node)])
 	}
+	return at
 }
 
-// add adds the part of t that has these leaves, and this node if there are several.
-func (b *treeBuilder) add(t *wordtree.Tree, node uint32, leaves []uint32, at spot) {
+// add adds the part of the tree that has these leaves, and this node if there are several.
+func (b *treeBuilder) add(node uint32, leaves []uint32, at spot) {
 	switch {
-	case len(leaves) == 1 && t == b.own:
-		b.leaf(at, b.offset+leaves[0])
-	case len(leaves) == 1 && leaves[0] == 0:
-		b.graft(at)
 	case len(leaves) == 1:
-		b.leaf(at, leaves[0])
+		b.own.paths[leaves[0]] = at.path
+		b.attach(at, ^branch(len(b.base.paths)+int(leaves[0])))
 	case at.path&1 != 0:
 		b.err = errDeepTree
 	default:
 		if at.node == 0 || at.node >= 16 {
-			b.attach(at, branch(len(b.inner)))
-			at.subtree, at.node = branch(len(b.inner)), 1
-			b.inner, b.exits = append(b.inner, 0), append(b.exits, [16]uint32{})
+			at = b.start(at, 0, [16]uint32{})
 		}
-		b.inner[at.subtree] |= 1 << at.node
-		k, half := t.Left[node], (at.path&-at.path)>>1
-		b.add(t, node+1, leaves[:k], spot{at.path - half, at.subtree, 2 * at.node})
-		b.add(t, node+k, leaves[k:], spot{at.path + half, at.subtree, 2*at.node + 1})
+		inner, _ := b.subtree(at.subtree)
+		*inner |= 1 << at.node
+		k, half := b.from.Left[node], (at.path&-at.path)>>1
+		b.add(node+1, leaves[:k], spot{at.path - half, at.subtree, 2 * at.node})
+		b.add(node+k, leaves[k:], spot{at.path + half, at.subtree, 2*at.node + 1})
 	}
 }
 

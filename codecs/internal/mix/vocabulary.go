@@ -13,21 +13,20 @@ import (
 type vocabulary struct {
 	describer
 	prior   *prior
-	entries []entry // a static word's is filled in when it is first met
-	aliases map[uint32][]entry
 	escape  uint32
-	paths   []path // once the tree is known
+	own     []entry           // from the escape on
+	listed  map[uint32]*entry // the static words met so far
+	aliases map[uint32][]entry
 }
 
 func newVocabulary(h *header, l *lexicon, p *prior) *vocabulary {
-	v := &vocabulary{describer: describer{h.encoding, capconv.NewRestorer(h.encoding, l.pairs)}, prior: p, aliases: map[uint32][]entry{}}
+	v := &vocabulary{describer: describer{h.encoding, capconv.NewRestorer(h.encoding, l.pairs)}, prior: p}
 	if p != nil {
-		v.escape = uint32(len(p.words))
+		v.escape, v.listed, v.aliases = uint32(len(p.words)), map[uint32]*entry{}, map[uint32][]entry{}
 	}
-	v.entries = make([]entry, int(v.escape)+1+l.dictionary.len())
+	v.own = make([]entry, 1+l.dictionary.len())
 	for i := range l.dictionary.len() {
-		symbol := v.escape + 1 + uint32(i)
-		v.entries[symbol] = v.describe(l.dictionary.at(i), symbol)
+		v.own[1+i] = v.describe(l.dictionary.at(i), v.escape+1+uint32(i))
 	}
 	for i, symbol := range l.aliasOf {
 		base := v.entry(symbol)
@@ -42,13 +41,19 @@ func newVocabulary(h *header, l *lexicon, p *prior) *vocabulary {
 	return v
 }
 
-// entry returns the entry of a symbol other than the escape.
+// entry returns the entry of a symbol. The escape's has only its path.
 func (v *vocabulary) entry(symbol uint32) *entry {
-	e := &v.entries[symbol]
-	if e.key == 0 {
-		if *e = v.describe(v.prior.word(symbol), symbol); v.paths != nil {
-			e.path = v.paths[symbol]
-		}
+	if symbol >= v.escape {
+		return &v.own[symbol-v.escape]
+	}
+	return v.listedEntry(symbol)
+}
+
+func (v *vocabulary) listedEntry(symbol uint32) *entry {
+	e := v.listed[symbol]
+	if e == nil {
+		e = new(v.describe(v.prior.word(symbol), symbol))
+		e.path, v.listed[symbol] = v.prior.wordTree.path(symbol), e
 	}
 	return e
 }
@@ -56,9 +61,9 @@ func (v *vocabulary) entry(symbol uint32) *entry {
 // codeShape codes the block's own tree, over the escape and its words. A
 // decoder passes nil.
 func (v *vocabulary) codeShape(coder *engine.Coder, own *wordtree.Tree) (*wordtree.Tree, error) {
-	all := make([]traits, len(v.entries)-int(v.escape))
+	all := make([]traits, len(v.own))
 	for i := range all {
-		e := &v.entries[int(v.escape)+i]
+		e := &v.own[i]
 		stem := 0
 		for n := 0; n < stemChars && stem < len(e.text); n++ {
 			stem = min(stem+v.encoding.CharLen(e.text[stem]), len(e.text))
@@ -70,7 +75,7 @@ func (v *vocabulary) codeShape(coder *engine.Coder, own *wordtree.Tree) (*wordtr
 
 // join grafts the block's own tree on the prior's.
 func (v *vocabulary) join(own *wordtree.Tree) (*codeTree, error) {
-	var base *wordtree.Tree
+	var base *codeTree
 	if v.prior != nil {
 		base = v.prior.wordTree
 	}
@@ -78,22 +83,10 @@ func (v *vocabulary) join(own *wordtree.Tree) (*codeTree, error) {
 	if err != nil {
 		return nil, err
 	}
-	v.paths = t.paths
-	for symbol := v.escape; int(symbol) < len(v.entries); symbol++ {
-		v.entries[symbol].path = t.paths[symbol]
-	}
-	for symbol := range v.aliases {
-		v.entries[symbol].path = t.paths[symbol]
+	for i, p := range t.own.paths {
+		v.own[i].path = p
 	}
 	return t, nil
-}
-
-// pathOf finds a path in the symbol's entry, which is about to be needed anyway.
-func (v *vocabulary) pathOf(symbol uint32) path {
-	if p := v.entries[symbol].path; p != 0 {
-		return p
-	}
-	return v.paths[symbol]
 }
 
 // A supply hands out the spelled words in turn, and knows the next one ahead.
@@ -107,7 +100,7 @@ type supply struct {
 func (s *supply) lookAhead(h *history) {
 	if s.upcoming = (entry{}); s.used < s.spelled.len() {
 		s.upcoming = s.describe(s.spelled.at(s.used), s.escape)
-		s.upcoming.path = s.paths[s.escape]
+		s.upcoming.path = s.own[0].path
 	}
 	h.expect(&s.upcoming)
 }
