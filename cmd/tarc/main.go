@@ -15,7 +15,7 @@ import (
 var version string
 
 func main() {
-	delayCollection()
+	paceCollection()
 	c := &console{stderr: os.Stderr}
 	err := newRootCommand(c).Execute()
 	c.stopProgress()
@@ -28,12 +28,14 @@ func main() {
 	os.Exit(c.status)
 }
 
-// delayCollection puts off the first garbage collection from 4 MiB to 32 MiB.
-// For a small file, the early ones take as long as the packing does.
-func delayCollection() {
+// paceCollection puts off the first garbage collection from 4 MiB to 32 MiB,
+// since for a small file the early ones take as long as the packing does. From
+// then on it collects twice as often as usual: the heap is mostly large buffers
+// without pointers, so that costs little and saves much memory.
+func paceCollection() {
 	if os.Getenv("GOGC") == "" {
-		usual := debug.SetGCPercent(800)
-		runtime.AddCleanup(new([64]byte), func(percent int) { debug.SetGCPercent(percent) }, usual)
+		debug.SetGCPercent(800)
+		runtime.AddCleanup(new([64]byte), func(percent int) { debug.SetGCPercent(percent) }, 50)
 	}
 }
 

@@ -5,6 +5,7 @@ import (
 	"encoding/binary"
 	"hash/maphash"
 	"math/bits"
+	"slices"
 
 	"github.com/tarc-project/tarc/internal/pages"
 )
@@ -29,8 +30,9 @@ type key struct {
 }
 
 const (
-	maxInline = 11
-	hashed    = 0xFF << 24
+	typicalWord = 12 // bytes
+	maxInline   = 11
+	hashed      = 0xFF << 24
 )
 
 // A slot is a key and its word's number, in a quarter of a cache line.
@@ -126,6 +128,9 @@ func (v *Vocabulary) add(k key, word []byte, kind Kind, n uint32) uint32 {
 // which tend to come early, keep their home slots.
 func (v *Vocabulary) resize(slots int) {
 	v.slots, v.shift = pages.Make[slot](slots), uint(64-bits.TrailingZeros(uint(slots)))
+	room := slots/2 + 1 - v.Len() // in one step, since append's small ones touch far more memory
+	v.text, v.ends = slices.Grow(v.text, room*typicalWord), slices.Grow(v.ends, room)
+	v.Counts, v.Kinds = slices.Grow(v.Counts, room), slices.Grow(v.Kinds, room)
 	for id := range uint32(v.Len()) {
 		word := v.Word(id)
 		k := keyOf(word)

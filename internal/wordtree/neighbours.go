@@ -1,5 +1,7 @@
 package wordtree
 
+import "github.com/tarc-project/tarc/internal/pages"
+
 // An edge says how often a symbol stood next to a neighbour. The neighbours on
 // the left are numbered 2s and those on the right 2s+1.
 type edge struct{ neighbour, count uint32 }
@@ -17,7 +19,7 @@ func (n *neighbours) of(symbol uint32) []edge { return n.edges[n.start[symbol]:n
 func countNeighbours(seq []uint32, n uint32) *neighbours {
 	followers, ends := sortFollowers(seq, n)
 
-	var right []edge // each symbol's edges to the right, in turn
+	right := make([]edge, 0, min(len(followers), int(min(n, 1<<10))<<10)) // each symbol's edges to the right, in turn
 	rightEnds, tally, start := make([]int, n), make([]uint32, n), make([]uint32, n+2)
 	from := uint32(0)
 	for s, end := range ends {
@@ -40,7 +42,7 @@ func countNeighbours(seq []uint32, n uint32) *neighbours {
 	for s := range n {
 		start[s+2] += start[s+1]
 	}
-	edges := make([]edge, 2*len(right))
+	edges := pages.Make[edge](2 * len(right))
 	i := 0
 	for s := range n {
 		for ; i < rightEnds[s]; i++ {
@@ -68,7 +70,7 @@ func sortFollowers(seq []uint32, n uint32) (followers, ends []uint32) {
 		ends[s] = total
 		total += count
 	}
-	followers = make([]uint32, total)
+	followers = pages.Make[uint32](int(total))
 	for i := 1; i < len(seq); i++ {
 		if s := seq[i-1]; s < n && seq[i] < n {
 			followers[ends[s]] = seq[i]

@@ -28,10 +28,10 @@ func TestEveryTreeIsFullAndShallow(t *testing.T) {
 		counts := make([]uint32, n)
 		for _, s := range seq {
 			if int(s) < n {
-				counts[s]++
+				counts[s] += minMass / 4 // so that small sets are split by context too
 			}
 		}
-		tree := ByContextAbove(seq, counts, 3, rapid.Int64Range(0, 10).Draw(t, "mass"))
+		tree := ByContext(seq, counts, 3)
 		if len(tree.Left) != max(n-1, 0) || depth(t, tree, 0, n) > MaxDepth {
 			t.Fatalf("bad shape: %v", tree.Left)
 		}

@@ -114,9 +114,9 @@ func (l *lexicon) chooseUnits(e text.Encoding, p *prior, effort int) *alphabet {
 }
 
 func (l *lexicon) arrangeUnits(a *alphabet, first uint32, effort int) *wordtree.Tree {
-	const sample = 1 << 18 // units: enough to tell vowels from consonants
-	counts, seq := make([]uint32, len(l.units)), []uint32(nil)
-	every, i := 1+len(l.spelled.text)/sample, 0
+	const sample = 1 << 15 // units: enough to tell vowels from consonants
+	counts, seq := make([]uint32, len(l.units)), make([]uint32, 0, min(sample*effort, len(l.spelled.text))*5/4)
+	every, i := 1+len(l.spelled.text)/(sample*effort), 0
 	l.eachWord(func(w word) {
 		if i++; i%every != 0 {
 			return

@@ -70,6 +70,7 @@ type describer struct {
 
 func (d *describer) describe(w word, symbol uint32) entry {
 	e := entry{text: w.text, symbol: symbol, spacing: w.spacing, key: hashText(keyBasis+uint32(w.spacing), w.text) | 1}
+	e.habit.shape = makeShape(spaceGap, 0)
 	var last, beforeLast int
 	for at := 0; at < len(w.text); {
 		n := d.encoding.CharLen(w.text[at])

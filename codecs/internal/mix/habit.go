@@ -25,7 +25,7 @@ const (
 )
 
 func newHabits(limit uint8) *habits {
-	h := &habits{limit: uint16(limit) << 4}
+	h := &habits{limit: uint16(limit) << 6}
 	for i := range h.broken {
 		for j := range h.broken[i] {
 			for k := range h.broken[i][j] {

@@ -45,7 +45,7 @@ type header struct {
 	minCount    int
 	windowBits  int // the match models remember 1<<windowBits tokens
 	matchOrders [2]int
-	habitLimit  uint8 // in 1/4096
+	habitLimit  uint8 // in 1/1024
 	tunings     [streams]tuning
 	lexiconSize int
 }

@@ -18,23 +18,24 @@ type preset struct {
 	tableBits   [streams]int // at most
 	matchOrders [2]int
 	habitLimit  uint8
+	crowding    int // how many look-ups share a bucket, at most: fresh memory is slow
 	effort      int // passes over each split of the tree
 }
 
 var presets = [topLevel + 1]preset{
-	4: {[...]int{1, 1, 1, 1}, [...]int{16, 12, 13, 15}, [...]int{0, 6}, 200, 1},
-	5: {[...]int{3, 2, 2, 2}, [...]int{19, 14, 15, 17}, [...]int{15, 4}, 100, 2},
-	6: {[...]int{4, 2, 2, 2}, [...]int{21, 15, 16, 19}, [...]int{15, 4}, 60, 3},
-	7: {[...]int{5, 2, 2, 3}, [...]int{22, 16, 17, 20}, [...]int{15, 3}, 40, 4},
-	8: {[...]int{6, 3, 3, 3}, [...]int{23, 18, 18, 20}, [...]int{15, 3}, 20, 6},
-	9: {[...]int{7, 3, 3, 3}, [...]int{23, 19, 19, 20}, [...]int{15, 3}, 12, 10},
+	4: {[...]int{1, 1, 1, 1}, [...]int{16, 12, 13, 15}, [...]int{0, 6}, 250, 12, 1},
+	5: {[...]int{3, 2, 2, 2}, [...]int{19, 14, 15, 17}, [...]int{15, 4}, 25, 12, 2},
+	6: {[...]int{4, 2, 2, 2}, [...]int{21, 15, 16, 19}, [...]int{15, 4}, 15, 6, 3},
+	7: {[...]int{5, 2, 2, 3}, [...]int{22, 16, 17, 20}, [...]int{15, 3}, 10, 6, 4},
+	8: {[...]int{6, 3, 3, 3}, [...]int{23, 18, 18, 20}, [...]int{15, 3}, 5, 4, 6},
+	9: {[...]int{7, 3, 3, 3}, [...]int{23, 19, 19, 20}, [...]int{15, 3}, 3, 4, 10},
 }
 
 // Prose has the most decisions for its size, and few repeats for the match
 // models to find. So the quick levels spend their time on it otherwise.
 var prosePresets = [defaultLevel + 1]preset{
-	4: {[...]int{1, 1, 1, 1}, [...]int{16, 12, 13, 15}, [...]int{0, 0}, 200, 1},
-	5: {[...]int{2, 1, 1, 1}, [...]int{18, 13, 14, 16}, [...]int{0, 0}, 100, 2},
+	4: {[...]int{1, 1, 1, 1}, [...]int{16, 12, 13, 15}, [...]int{0, 0}, 250, 12, 1},
+	5: {[...]int{2, 1, 1, 1}, [...]int{17, 12, 13, 17}, [...]int{0, 0}, 120, 12, 2},
 }
 
 const longProse = 1 << 15 // tokens: less is quick whatever the preset
@@ -82,7 +83,7 @@ func (p *preset) sized(tokens, units int) *header {
 	for s, symbols := range [streams]int{4 * tokens, tokens / 2, tokens / 2, 2 * units} {
 		t := &h.tunings[s]
 		t.profile = designs[s].profiles[p.profiles[s]-1]
-		buckets := uint64(symbols) * uint64(bits.OnesCount64(t.contexts)) / 6
+		buckets := uint64(symbols) * uint64(bits.OnesCount64(t.contexts)) / uint64(p.crowding)
 		t.tableBits = max(engine.MinTableBits, min(bits.Len64(buckets), p.tableBits[s]))
 	}
 	h.tunings[wordStream].guesses = h.matchOrders != [2]int{}

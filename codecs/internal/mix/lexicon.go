@@ -108,11 +108,19 @@ func (l *lexicon) code(ctx context.Context, coder *engine.Coder, h *header, p *p
 // static one has a word, with any spacing.
 func (l *lexicon) lister(p *prior) func([]byte) bool {
 	own := text.NewVocabulary(l.dictionary.len())
-	for i := range l.dictionary.len() {
-		own.Add(asBytes(l.dictionary.at(i).text), text.Word, 1)
+	maybe := new([1 << 16]bool) // a quick way to say no
+	mark := func(w []byte) uint16 {
+		return uint16((uint32(w[0])<<24 + uint32(w[len(w)/2])<<16 + uint32(w[len(w)-1])<<8 + uint32(len(w))) * hashMultiplier >> 16)
 	}
-	return func(w []byte) bool {
-		_, ok := own.Lookup(w)
+	for i := range l.dictionary.len() {
+		w := asBytes(l.dictionary.at(i).text)
+		own.Add(w, text.Word, 1)
+		maybe[mark(w)] = true
+	}
+	return func(w []byte) (ok bool) {
+		if maybe[mark(w)] {
+			_, ok = own.Lookup(w)
+		}
 		if !ok && p != nil {
 			_, ok = p.list.Lookup(w)
 		}

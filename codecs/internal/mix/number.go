@@ -28,7 +28,7 @@ type fieldCoder struct {
 }
 
 var fieldConfig = engine.Config{
-	Contexts: 4, TableBits: 12, Sets: [...]int{int(fields), 1, 1},
+	Contexts: 4, TableBits: 10, Sets: [...]int{int(fields), 1, 1},
 	Rates: engine.Rates{Mixer: 16, Boost: 64, Residual: 64, Floor: 3},
 }
 

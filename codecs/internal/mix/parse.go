@@ -4,6 +4,7 @@ import (
 	"bytes"
 
 	"github.com/tarc-project/tarc/capconv"
+	"github.com/tarc-project/tarc/internal/pages"
 	"github.com/tarc-project/tarc/internal/text"
 )
 
@@ -19,7 +20,7 @@ type parser struct {
 }
 
 func newParser(e text.Encoding) *parser {
-	return &parser{encoding: e, converter: capconv.NewConverter(e), words: text.NewVocabulary(256)}
+	return &parser{encoding: e, converter: capconv.NewConverter(e)}
 }
 
 // enclosing is added to the spacing of an apostrophe that is a quotation mark.
@@ -81,12 +82,15 @@ func (p *parser) parse(src []byte, foldQuotes bool) ([]token, bool) {
 	if !ok {
 		return nil, false
 	}
+	if p.words == nil {
+		p.words = text.NewVocabulary(surface.Len())
+	}
 	g := &parsing{parser: p, surface: surface, forms: make([]form, surface.Len()), wrap: wrapColumn(src)}
 	total := 0
 	for id := range g.forms {
 		total += g.makeForm(uint32(id), foldQuotes) * int(surface.Counts[id])
 	}
-	g.tokens = make([]token, 0, total)
+	g.tokens = pages.Make[token](total)[:0]
 	g.run(raw)
 	for _, t := range g.tokens {
 		p.words.Counts[t.symbol()]++

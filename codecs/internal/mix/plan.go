@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/tarc-project/tarc/internal/pages"
 	"github.com/tarc-project/tarc/internal/wordtree"
 	"github.com/tarc-project/tarc/online"
 )
@@ -45,6 +46,7 @@ func newPlan(p *parser, tokens []token, prior *prior, minCount int) *plan {
 		pl.dictionary.add(p.word(id))
 		pl.counts = append(pl.counts, p.words.Counts[id])
 	}
+	pl.spelled = p.roomFor(symbols)
 	for i, t := range tokens {
 		s := symbols[t.symbol()]
 		if s == 0 {
@@ -55,6 +57,17 @@ func newPlan(p *parser, tokens []token, prior *prior, minCount int) *plan {
 	}
 	pl.counts[0] = uint32(max(pl.spelled.len(), 1))
 	return pl
+}
+
+// roomFor returns an empty list with room for every use of the words that have no symbol.
+func (p *parser) roomFor(symbols []token) wordList {
+	words, size := 0, 0
+	for id, s := range symbols {
+		if n := int(p.words.Counts[id]); s == 0 {
+			words, size = words+n, size+n*len(p.word(uint32(id)).text)
+		}
+	}
+	return wordList{make([]byte, 0, size), make([]uint32, 0, words)}
 }
 
 func (w word) compare(other word) int {
@@ -138,10 +151,20 @@ func compareEnds(a, b string) int {
 	return strings.Compare(a[max(len(a)-1, 0):], b[max(len(b)-1, 0):])
 }
 
+// byContext learns the tree from stretches of the tokens, about maxStudied in
+// all, which bounds its memory.
 func (pl *plan) byContext(effort int) *wordtree.Tree {
-	seq := make([]uint32, len(pl.tokens))
-	for i, t := range pl.tokens {
-		seq[i] = t.symbol() - pl.escape // a static symbol wraps round, and is passed over
+	const maxStudied, stretch = 3 << 20, 1 << 10
+	every := 1 + len(pl.tokens)/maxStudied
+	seq := pages.Make[uint32](len(pl.tokens)/every + stretch)[:0]
+	for at := 0; at < len(pl.tokens); at += every * stretch {
+		for _, t := range pl.tokens[at:min(at+stretch, len(pl.tokens))] {
+			seq = append(seq, t.symbol()-pl.escape) // a static symbol wraps round, and is passed over
+		}
 	}
-	return wordtree.ByContext(seq, pl.counts, effort)
+	counts := make([]uint32, len(pl.counts))
+	for s, n := range pl.counts {
+		counts[s] = max(n/uint32(every), 1)
+	}
+	return wordtree.ByContext(seq, counts, effort)
 }
