@@ -9,44 +9,49 @@ import (
 )
 
 const (
-	gainPerDoubling = 15      // thousandths
-	shortText       = 1 << 20 // bytes: the right language always helps up to this size
-	proseScore      = 8       // a token, on average, in a text of the dictionary's language
-	samplePieces    = 4
-	samplePiece     = 8 << 10
+	samplePieces = 4
+	guessSize    = 32 << 10  // bytes from which the language is guessed
+	trialSize    = 256 << 10 // bytes on which a doubtful dictionary is tried
+	sureSize     = 16 << 20  // the right language helps at least up to this size
+	proseScore   = 8         // a token, on average, in a text of the dictionary's language
+
+	// A long text teaches the model much of what a dictionary knows. So each time
+	// it is twice as long, the sample must gain this many thousandths more.
+	gainPerDoubling = 15
 )
 
 // Pick returns the candidate that would make the payload of src smallest, or
-// nil if none would help. It guesses the language from the words, and then
-// tries that dictionary on a sample.
+// nil if none would help. It guesses the language from the words, and if it is
+// in doubt, tries that dictionary on a sample.
 func Pick(src []byte, e text.Encoding, candidates []*static.Dictionary, level int) *static.Dictionary {
-	sample := src
-	if len(src) > samplePieces*samplePiece {
-		sample = nil
-		for i := range samplePieces {
-			at := (len(src) - samplePiece) / (2 * samplePieces) * (2*i + 1)
-			sample = append(sample, src[at:at+samplePiece]...)
-		}
-	}
-	best, sure := likeliest(sample, e, candidates)
-	if best == nil || sure && len(src) <= shortText {
+	best, sure := likeliest(sampleOf(src, guessSize), e, candidates)
+	if best == nil || sure && len(src) <= sureSize {
 		return best
 	}
 	var with, without counter
-	o := Options{Level: min(level, defaultLevel), Encoding: e}
+	sample, o := sampleOf(src, trialSize), Options{Level: min(level, defaultLevel+1), Encoding: e}
 	if Encode(context.Background(), &without, sample, o) != nil {
 		return nil
 	}
 	if o.Static = best; Encode(context.Background(), &with, sample, o) != nil {
 		return nil
 	}
-	// A long text teaches the model much of what the dictionary knows, and its
-	// own tree fits it better. So each doubling asks for more gain on the sample.
-	percent := counter(gainPerDoubling * bits.Len(uint(len(src)/(len(sample)+1))) / 10)
-	if with*100 >= without*(100-percent) {
+	if margin := counter(gainPerDoubling * bits.Len(uint((len(src)-1)/trialSize))); with*1000 >= without*(1000-margin) {
 		return nil
 	}
 	return best
+}
+
+// sampleOf returns src, or if it is longer than size, that much of it from a few places.
+func sampleOf(src []byte, size int) (sample []byte) {
+	if len(src) <= size {
+		return src
+	}
+	for i := range samplePieces {
+		at := (len(src)-size)/(2*samplePieces)*(2*i+1) + i*size/samplePieces
+		sample = append(sample, src[at:at+size/samplePieces]...)
+	}
+	return sample
 }
 
 // A counter counts the bytes written to it.
