@@ -49,7 +49,7 @@ func newScale(values []float64, from, to float64) scale {
 	for _, v := range values {
 		low, high = min(low, v), max(high, v)
 	}
-	margin := max(0.08*(high-low), 0.05)
+	margin := max(0.11*(high-low), 0.05)
 	return scale{low - margin, high + margin, from, to}
 }
 
