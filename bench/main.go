@@ -88,9 +88,9 @@ func (r request) run(ctx context.Context, out io.Writer) (err error) {
 		return err
 	}
 	rep := report{inputs: inputs, results: results, versions: versions(ctx, chosen)}
-	name, section := "sizes", ""
+	var name, section string
 	if r.sizes {
-		section = rep.sizes()
+		name, section = "sizes", rep.sizes()
 	} else {
 		plot := strings.TrimSuffix(r.page, filepath.Ext(r.page)) + ".svg"
 		name, section = "speed", rep.speed(filepath.Base(plot))

@@ -56,14 +56,16 @@ func newScale(values []float64, from, to float64) scale {
 // A canvas collects SVG elements.
 type canvas struct{ bytes.Buffer }
 
+func (c *canvas) printf(format string, args ...any) { fmt.Fprintf(&c.Buffer, format, args...) }
+
 func (c *canvas) text(p point, class, anchor, s string) {
-	fmt.Fprintf(c, `<text x="%.1f" y="%.1f" class="%s" text-anchor="%s">%s</text>`+"\n", p.x, p.y+4, class, anchor, html.EscapeString(s))
+	c.printf(`<text x="%.1f" y="%.1f" class="%s" text-anchor="%s">%s</text>`+"\n", p.x, p.y+4, class, anchor, html.EscapeString(s))
 }
 
 func (c *canvas) line(class string, points ...point) {
-	fmt.Fprintf(c, `<polyline class="%s" points="`, class)
+	c.printf(`<polyline class="%s" points="`, class)
 	for _, p := range points {
-		fmt.Fprintf(c, "%.1f,%.1f ", p.x, p.y)
+		c.printf("%.1f,%.1f ", p.x, p.y)
 	}
 	c.WriteString("\"/>\n")
 }
@@ -71,12 +73,12 @@ func (c *canvas) line(class string, points ...point) {
 // plot draws size against speed, as SVG.
 func (rep report) plot() []byte {
 	var c canvas
-	fmt.Fprintf(&c, `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 %d %d" role="img">`+"\n", plotWidth, plotHeight)
-	fmt.Fprintf(&c, "<title>Size against speed</title>\n<style>%s</style>\n", plotStyle)
+	c.printf(`<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 %d %d" role="img">`+"\n", plotWidth, plotHeight)
+	c.printf("<title>Size against speed</title>\n<style>%s</style>\n", plotStyle)
 	c.WriteString(`<rect width="100%" height="100%" rx="8" fill="#fff"/>` + "\n")
 	c.text(point{panelLeft, 24}, "title", "start", "Size against speed: "+rep.subject())
 	c.text(point{panelLeft, 46}, "", "start", "One thread. Lower is smaller and right is faster. The line joins tarc's levels.")
-	fmt.Fprintf(&c, `<text transform="translate(20 %d) rotate(-90)" text-anchor="middle">bits a byte</text>`+"\n", panelTop+panelHeight/2)
+	c.printf(`<text transform="translate(20 %d) rotate(-90)" text-anchor="middle">bits a byte</text>`+"\n", panelTop+panelHeight/2)
 	rep.panel(&c, panelLeft, "Packing", func(r result) time.Duration { return r.pack.time })
 	rep.panel(&c, panelLeft+panelWidth+panelGap, "Unpacking", func(r result) time.Duration { return r.unpack.time })
 	c.WriteString("</svg>\n")
@@ -120,14 +122,14 @@ func (rep report) panel(c *canvas, left float64, heading string, timeOf func(res
 		if math.Hypot(edge.x-dots[i].x, edge.y-dots[i].y) > 3*dotRadius {
 			c.line("leader", dots[i], edge)
 		}
-		fmt.Fprintf(c, `<circle cx="%.1f" cy="%.1f" r="%d" class="%s"/>`+"\n", dots[i].x, dots[i].y, dotRadius, class)
+		c.printf(`<circle cx="%.1f" cy="%.1f" r="%d" class="%s"/>`+"\n", dots[i].x, dots[i].y, dotRadius, class)
 		c.text(centre, class, "middle", label)
 	}
 }
 
 // axes draws a panel's frame and grid. x holds logarithms.
 func (c *canvas) axes(x, y scale) {
-	fmt.Fprintf(c, `<rect class="frame" x="%.0f" y="%.0f" width="%d" height="%d"/>`+"\n", x.from, y.to, panelWidth, panelHeight)
+	c.printf(`<rect class="frame" x="%.0f" y="%.0f" width="%d" height="%d"/>`+"\n", x.from, y.to, panelWidth, panelHeight)
 	c.text(point{(x.from + x.to) / 2, y.from + 36}, "", "middle", "MB a second")
 	for decade := math.Floor(x.low); decade < x.high; decade++ {
 		for _, digit := range []float64{1, 3} {
