@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -236,8 +237,11 @@ func TestCorpus(t *testing.T) {
 	if dir == "" || testing.Short() {
 		t.Skip("set TARC_CORPUS to a folder of texts, and leave out -short, to run this")
 	}
-	corpus := os.DirFS(dir)
-	for codec := codecs.Default; codec <= codecs.RePair; codec++ {
+	for codec := codecs.Store; codec <= codecs.RePair; codec++ {
+		corpus := os.DirFS(dir)
+		if codec == codecs.CM { // all of it would take minutes
+			corpus = os.DirFS(filepath.Join(dir, "calgary"))
+		}
 		t.Run(codec.String(), func(t *testing.T) {
 			archive := build(t, tarc.Options{Codec: codec, NoVerify: true}, func(w *tarc.Writer) error { return w.AddFS(corpus) })
 			items, err := ways["stream"](t, bytes.NewReader(archive), tarc.ReadOptions{})

@@ -89,13 +89,21 @@ func TestFilesDoNotSpoilEachOther(t *testing.T) {
 	}
 }
 
-func TestSizesOfOtherData(t *testing.T) {
+func TestSizesBeatThePeers(t *testing.T) {
 	dir := corpus(t)
 	for _, r := range []struct {
 		name        string
 		level, most int
 	}{
-		{"calgary/obj2", 5, 84343}, // zstd -3
+		{"canterbury/alice29.txt", 5, 38887}, // 0.96 of bzip3
+		{"calgary/book1", 5, 202967},
+		{"languages/fi.txt", 5, 168768},
+		{"languages/ja.txt", 5, 97415}, // bzip3
+		{"large/world192.txt", 5, 403877},
+		{"canterbury/asyoulik.txt", 9, 32920}, // PAQ8h behind Batista and Alexandre's transform
+		{"canterbury/plrabn12.txt", 9, 121476},
+		{"languages/ar.txt", 9, 76017}, // 0.98 of kanzi -9
+		{"calgary/obj2", 5, 84343},     // zstd -3
 		{"calgary/geo", 5, 68823},
 		{"calgary/pic", 5, 54447},
 		{"canterbury/kennedy.xls", 5, 111743},
