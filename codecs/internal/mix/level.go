@@ -56,7 +56,7 @@ func choosePreset(level int, tokens []token, static bool) *preset {
 	return &presets[level]
 }
 
-// repetitive reports whether more than one in 20 of the runs of eight tokens
+// repetitive reports whether more than one in 25 of the runs of eight tokens
 // came before. It looks at those runs whose hashes are small.
 func repetitive(tokens []token) bool {
 	const tableBits, sampleBits = 16, 6
@@ -70,7 +70,7 @@ func repetitive(tokens []token) bool {
 			sampled, repeated, *slot = sampled+1, repeated+truth(*slot == hash), hash
 		}
 	}
-	return sampled == 0 || repeated*20 > sampled
+	return sampled == 0 || repeated*25 > sampled
 }
 
 // sized returns a header whose tables suit so many tokens and spelled units.
