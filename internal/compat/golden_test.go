@@ -46,9 +46,6 @@ func load(t *testing.T, name string) []byte {
 }
 
 func manifest(t *testing.T) (all []golden) {
-	if _, err := os.Stat(goldenDir); err != nil {
-		t.Skip("there are no golden archives until the format is frozen")
-	}
 	for line := range strings.Lines(string(load(t, "manifest.tsv"))) {
 		fields := strings.Split(line, "\t")
 		if len(fields) != 3 {
