@@ -36,7 +36,7 @@ As ARCHIVE, - is standard output. As PATH, it is standard input.`,
   pg_dump shop | tarc a --name shop.sql backup.tarc -`,
 		Args: arguments(1, -1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			job, err := pack.job()
+			job, err := pack.job(c)
 			if err != nil {
 				return err
 			}

@@ -26,6 +26,7 @@ const (
 // status. It is the disk.Reporter of every command.
 type console struct {
 	quiet, verbose bool
+	dictionaries   []string // what each file of --dict is, for when none is the one needed
 
 	mu     sync.Mutex // guards the fields below, and standard error
 	stderr io.Writer
@@ -54,7 +55,7 @@ func (c *console) Skip(err error) { c.problem(err, exitSkipped) }
 func (c *console) Fail(err error) { c.problem(err, exitError) }
 
 func (c *console) problem(err error, status int) {
-	c.print("tarc: "+strings.ReplaceAll(err.Error(), "\n", "\ntarc: ")+hint(err), status)
+	c.print("tarc: "+strings.ReplaceAll(err.Error(), "\n", "\ntarc: ")+c.hint(err), status)
 }
 
 // summary ends a command's messages with one line, except under -q and after
@@ -95,11 +96,14 @@ func (c *console) register(cmd *cobra.Command) {
 }
 
 // hint returns what a user can do about err, if there is a flag for it.
-func hint(err error) string {
+func (c *console) hint(err error) string {
 	if _, ok := errors.AsType[*tarc.MemoryError](err); ok {
 		return "; --max-memory raises the limit"
 	}
 	if missing, ok := errors.AsType[*tarc.DictionaryError](err); ok && !missing.ID.BuiltIn() {
+		if len(c.dictionaries) > 0 {
+			return "; " + strings.Join(c.dictionaries, ", and ")
+		}
 		return "; name its file with --dict"
 	}
 	return ""

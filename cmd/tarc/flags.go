@@ -34,7 +34,7 @@ func (f *readFlags) register(cmd *cobra.Command) {
 
 // options returns the flags for the library. The files of --dict come first
 // among the dictionaries, and then the built-in ones.
-func (f *readFlags) options() (tarc.ReadOptions, error) {
+func (f *readFlags) options(c *console) (tarc.ReadOptions, error) {
 	o := tarc.ReadOptions{Threads: f.threads, MaxMemory: int64(f.maxMemory)}
 	if f.threads < 0 {
 		return o, errors.New("-j takes a number of threads, or 0 for one on each processor")
@@ -45,6 +45,7 @@ func (f *readFlags) options() (tarc.ReadOptions, error) {
 			return o, err
 		}
 		o.Dictionaries = append(o.Dictionaries, d)
+		c.dictionaries = append(c.dictionaries, fmt.Sprintf("%s has the hash %s", disk.Escape(path), d.ID()))
 	}
 	o.Dictionaries = append(o.Dictionaries, builtin.All()...)
 	return o, nil
@@ -61,7 +62,7 @@ func readDictionary(path string) (*static.Dictionary, error) {
 
 // open opens the archive at path. Each of adjust may change the options first.
 func (f *readFlags) open(cmd *cobra.Command, c *console, path string, adjust ...func(*tarc.ReadOptions)) (*disk.Archive, error) {
-	o, err := f.options()
+	o, err := f.options(c)
 	if err != nil {
 		return nil, err
 	}
@@ -83,6 +84,7 @@ type packFlags struct {
 	blockSize sizeValue
 	solid     bool
 	language  string
+	digits    string // those of -1 to -9, in the order given
 }
 
 const (
@@ -95,7 +97,7 @@ func (f *packFlags) register(cmd *cobra.Command) {
 	flags.IntVar(&f.Level, "level", defaultLevel, "effort `N`, from 1 (fastest) to 9 (smallest); or write -1 to -9")
 	for level := 1; level <= maxLevel; level++ {
 		digit := strconv.Itoa(level)
-		flag := flags.VarPF(flags.Lookup("level").Value, "level-"+digit, digit, "")
+		flag := flags.VarPF(digitValue{flags.Lookup("level").Value, &f.digits}, "level-"+digit, digit, "")
 		flag.NoOptDefVal, flag.Hidden = digit, true
 	}
 	registerChoice(cmd, &f.Codec, "codec", "the level's", "store", "zstd", "xz", "mix", "cm", "etdc", "huffman", "repair")
@@ -113,10 +115,14 @@ func (f *packFlags) register(cmd *cobra.Command) {
 }
 
 // job returns a job without inputs, or the reason why the flags make none.
-func (f *packFlags) job() (*disk.Job, error) {
-	read, err := f.options()
+func (f *packFlags) job(c *console) (*disk.Job, error) {
+	read, err := f.options(c)
 	if err != nil {
 		return nil, err
+	}
+	// The parser takes -19 for -1 -9, and so -11 for the fastest level.
+	if len(f.digits) > 1 && slices.Contains(os.Args, "-"+f.digits) {
+		f.Level, _ = strconv.Atoi(f.digits) // too many digits give the largest int
 	}
 	if f.Level < 1 || f.Level > maxLevel {
 		return nil, fmt.Errorf("there is no level %d; they go from 1 to %d", f.Level, maxLevel)

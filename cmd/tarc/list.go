@@ -17,7 +17,10 @@ import (
 )
 
 func newListCommand(c *console) *cobra.Command {
-	var long, asJSON bool
+	var (
+		read         readFlags
+		long, asJSON bool
+	)
 	cmd := &cobra.Command{
 		Use:     "l [flags] ARCHIVE [PATTERN...]",
 		Aliases: []string{"list"},
@@ -29,7 +32,7 @@ are not UTF-8 are shown as escapes; --json gives names exactly.` + patternHelp,
   tarc l --json docs.tarc | jq -r '.[] | select(.size > 1e6) | .name'`,
 		Args: arguments(1, -1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			archive, err := new(readFlags).open(cmd, c, args[0], func(o *tarc.ReadOptions) { o.ListOnly, o.BareLinks = true, true })
+			archive, err := read.open(cmd, c, args[0], func(o *tarc.ReadOptions) { o.ListOnly, o.BareLinks = true, true })
 			if err != nil {
 				return err
 			}
@@ -44,6 +47,7 @@ are not UTF-8 are shown as escapes; --json gives names exactly.` + patternHelp,
 	}
 	cmd.Flags().BoolVarP(&long, "verbose", "v", false, "show mode, size and time, then totals and the ratio")
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print a JSON array, an entry a line")
+	read.register(cmd)
 	return cmd
 }
 

@@ -50,7 +50,7 @@ skipped, and 2 on an error.`,
 				c.exit(exitError)
 				return cmd.Help()
 			}
-			job, err := pack.job()
+			job, err := pack.job(c)
 			if err != nil {
 				return err
 			}
@@ -66,7 +66,7 @@ skipped, and 2 on an error.`,
 	flags.BoolVarP(&decompress, "decompress", "d", false, "expand standard input: write out the content of each entry")
 	pack.register(cmd)
 	flags.StringVar(&name, "name", stdinName, "store standard input as `NAME`")
-	flags.BoolVarP(&c.quiet, "quiet", "q", false, "show no progress")
+	c.register(cmd)
 	flags.BoolP("stdout", "c", false, "does nothing; accepted as gzip accepts it")
 	return cmd
 }

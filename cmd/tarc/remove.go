@@ -25,7 +25,7 @@ archive stays as it was.` + patternHelp,
 			if args[0] == disk.Stdio {
 				return errors.New("rm changes a file, and cannot work on standard input")
 			}
-			options, err := read.options()
+			options, err := read.options(c)
 			if err != nil {
 				return err
 			}

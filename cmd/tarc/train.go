@@ -50,6 +50,9 @@ Keep the file: an archive made with --dict cannot be unpacked without it.`,
 			if err != nil {
 				return err
 			}
+			if len(texts) == 0 {
+				return errors.New("found no text to train on")
+			}
 			data, err := codecs.Train(cmd.Context(), texts, maxSize.int())
 			if err != nil {
 				return err

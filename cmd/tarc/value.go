@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 )
 
 // A choiceValue is a flag that takes one of a few names.
@@ -54,4 +55,15 @@ func (v *minCountValue) Set(text string) error {
 	}
 	*v = minCountValue(n)
 	return nil
+}
+
+// A digitValue is one of the flags -1 to -9. It sets the level, and notes its digit.
+type digitValue struct {
+	pflag.Value
+	digits *string
+}
+
+func (v digitValue) Set(digit string) error {
+	*v.digits += digit
+	return v.Value.Set(digit)
 }

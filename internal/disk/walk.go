@@ -10,6 +10,8 @@ import (
 	"runtime"
 	"slices"
 	"strings"
+
+	"github.com/tarc-project/tarc/internal/text"
 )
 
 // Stdio is the path that stands for standard input or output.
@@ -107,7 +109,20 @@ func (w *walker) start(ctx context.Context, path string) error {
 	if _, err := os.Lstat(path); err != nil && !errors.Is(err, fs.ErrPermission) {
 		return Named(path, err)
 	}
+	if !w.Dereference && isLinkToPipe(path) {
+		w.report.Notice(Escape(path) + ": stored as a link; to pack what a pipe holds, send it to the PATH -")
+	}
 	return w.visit(ctx, name, path)
+}
+
+// isLinkToPipe reports whether path is like /dev/stdin, or what a shell makes
+// of <(command), where a user is likely to mean the content.
+func isLinkToPipe(path string) bool {
+	if link, err := os.Lstat(path); err != nil || link.Mode()&fs.ModeSymlink == 0 {
+		return false
+	}
+	info, err := os.Stat(path)
+	return err == nil && info.Mode()&fs.ModeNamedPipe != 0
 }
 
 // nameFor returns the entry name for path, and tells once of each prefix lost.
@@ -235,7 +250,8 @@ func (in Inputs) open(s *source) (*os.File, fs.FileInfo, error) {
 	return f, info, nil
 }
 
-// ReadTexts returns the content of each regular file in Inputs.
+// ReadTexts returns the content of each regular file in Inputs that can be
+// trained on, and tells of the others.
 func (in Inputs) ReadTexts(ctx context.Context, report Reporter) ([][]byte, error) {
 	var texts [][]byte
 	for _, path := range in.Paths {
@@ -247,12 +263,12 @@ func (in Inputs) ReadTexts(ctx context.Context, report Reporter) ([][]byte, erro
 			return nil, err
 		}
 		for _, s := range w.sources {
-			var text []byte
+			var content []byte
 			switch {
 			case s.info == nil:
-				text, err = io.ReadAll(in.Stdin)
+				content, err = io.ReadAll(in.Stdin)
 			case s.isFile():
-				text, err = os.ReadFile(s.path)
+				content, err = os.ReadFile(s.path)
 			default:
 				continue
 			}
@@ -260,11 +276,20 @@ func (in Inputs) ReadTexts(ctx context.Context, report Reporter) ([][]byte, erro
 				report.Skip(skipped(s.path, err))
 				continue
 			}
+			if !isUnicodeText(content) {
+				report.Notice(Escape(s.path) + ": left out: it is not text in UTF-8 or UTF-16")
+				continue
+			}
 			report.Entry(s.path)
-			texts = append(texts, text)
+			texts = append(texts, content)
 		}
 	}
 	return texts, nil
+}
+
+func isUnicodeText(content []byte) bool {
+	e, isText := text.Detect(content)
+	return isText && (e == text.UTF8 || e == text.UTF16LE || e == text.UTF16BE)
 }
 
 type withoutNotices struct{ Reporter }
