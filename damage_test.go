@@ -99,6 +99,19 @@ func TestEveryByteChanged(t *testing.T) {
 	}
 }
 
+// A bad first sector takes the signature and the first prefix together.
+func TestStartWipedOut(t *testing.T) {
+	items := []item{file("a", noise(1, 100)), file("b", noise(2, 100))}
+	archive := pack(t, stored(100), items...)
+	clear(archive[:64])
+	r, err := tarc.NewReader(t.Context(), bytes.NewReader(archive), int64(len(archive)), tarc.ReadOptions{})
+	if r == nil || !errors.Is(err, tarc.ErrCorrupt) {
+		t.Fatalf("got %v, want a Reader and damage", err)
+	}
+	got, _ := drain(r.Stream(nil))
+	must(t, sameItems(got, items[1:]))
+}
+
 func TestEveryTruncation(t *testing.T) {
 	for name, o := range sampleOptions {
 		archive, items := sample(t, o)

@@ -71,8 +71,9 @@ func isDamage(err error) bool {
 	return ok
 }
 
-// start reads a signature. If it is wrong but a valid frame follows, it was
-// damaged: the checks of another version's frames would differ.
+// start reads a signature. If it is wrong but a valid frame follows, or a file
+// ends in a valid index, it was damaged: the checks of another version's frames
+// would differ.
 func (s *Scanner) start() error {
 	s.base, s.between, s.damaged = s.in.position, false, false
 	s.seen, s.order = index{}, sequence{}
@@ -92,7 +93,7 @@ func (s *Scanner) start() error {
 			fault.ErrUnsupported, b[len(magic)], Version)
 	}
 	switch _, err := s.in.prefix(len(signature), s.base); {
-	case err == nil:
+	case err == nil || errors.Is(err, errPrefix) && s.loadIndex():
 		cause := fault.Corrupt("the signature is damaged")
 		if version != nil {
 			cause = fmt.Errorf("%w, or %w", cause, version)
@@ -190,11 +191,17 @@ func (s *Scanner) damage(offset int64, err error) error {
 	return &DamageError{Offset: offset, Err: err}
 }
 
-// resume moves on from a damaged prefix to a place where a frame starts.
-func (s *Scanner) resume() error {
+// loadIndex reports whether the current archive has a sound index within reach.
+func (s *Scanner) loadIndex() bool {
 	if s.in.file != nil && s.base == 0 && !s.indexed {
 		s.offsets, s.indexed = readIndex(s.in.file), true
 	}
+	return s.base == 0 && s.offsets != nil
+}
+
+// resume moves on from a damaged prefix to a place where a frame starts.
+func (s *Scanner) resume() error {
+	s.loadIndex()
 	// Inside a live block the index would jump over the names in later chunks.
 	i, _ := slices.BinarySearch(s.offsets, s.in.position+1)
 	if i < len(s.offsets) && s.order.live == 0 {
