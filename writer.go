@@ -9,6 +9,7 @@ import (
 	"io"
 	"io/fs"
 	"math"
+	"strings"
 
 	"github.com/tarc-project/tarc/codecs"
 	"github.com/tarc-project/tarc/format"
@@ -94,9 +95,19 @@ func (w *Writer) fail(err error) error {
 	return w.err
 }
 
+// shownName is how many characters of a name go in a message.
+const shownName = 200
+
 // WriteHeader ends the entry before, and starts one. It keeps no reference to h.
+// A Folder's name loses any slashes at its end, where zip and tar have one.
 func (w *Writer) WriteHeader(h *Header) error {
 	r := h.record()
+	if h.Kind == Folder {
+		r.Name = strings.TrimRight(r.Name, "/")
+	}
+	if h.Kind == File && h.Mode&(fs.ModeDir|fs.ModeSymlink) != 0 {
+		return w.fail(fmt.Errorf("%.*q: its Kind is File, but its Mode is that of a folder or a link", shownName, h.Name))
+	}
 	if err := w.admit(&r); err != nil {
 		return w.fail(err)
 	}
@@ -120,7 +131,6 @@ func (w *Writer) WriteHeader(h *Header) error {
 
 // admit checks the record of a new entry, and notes a Linked file's name.
 func (w *Writer) admit(r *format.Record) error {
-	const shown = 200 // bytes of a name in a message
 	err := r.Check()
 	switch {
 	case err != nil:
@@ -132,7 +142,7 @@ func (w *Writer) admit(r *format.Record) error {
 		w.linked[r.Name] = true
 	}
 	if err != nil {
-		return fmt.Errorf("%.*q: %w", shown, r.Name, err)
+		return fmt.Errorf("%.*q: %w", shownName, r.Name, err)
 	}
 	return nil
 }

@@ -223,6 +223,7 @@ func TestWriterRefuses(t *testing.T) {
 		"target":       {symlink("a", "")},
 		"time":         {future},
 		"kind 9":       {{Header: tarc.Header{Name: "a", Kind: 9}}},
+		"its Mode":     {{Header: tarc.Header{Name: "a", Mode: fs.ModeDir | 0o755}}},
 		"no earlier":   {plain, hardLink("b", plain)},
 		"two files":    {linked("a", nil), linked("a", nil)},
 	} {
@@ -241,6 +242,10 @@ func TestWriterRefuses(t *testing.T) {
 	if err := addItems(w, []item{plain}); !errors.Is(err, fs.ErrClosed) {
 		t.Errorf("after Close: %v", err)
 	}
+}
+
+func TestFolderNameLosesItsSlash(t *testing.T) {
+	expect(t, pack(t, stored(0), folder("d/e/")), folder("d/e"))
 }
 
 func TestWriterCancelled(t *testing.T) {
