@@ -66,7 +66,9 @@ As ARCHIVE, - is standard output. As PATH, it is standard input.`,
 func add(cmd *cobra.Command, c *console, job *disk.Job, path string) (err error) {
 	var totals disk.Totals
 	c.follow(cmd, meter.Packing)
-	c.startProgress()
+	if !isTyped(job) {
+		c.startProgress()
+	}
 	if path == disk.Stdio {
 		path = stdoutName
 		totals, err = packToStdout(cmd, c, job)
@@ -83,6 +85,12 @@ func add(cmd *cobra.Command, c *console, job *disk.Job, path string) (err error)
 	}
 	c.summary("%s: packed %s; the archive is %s%s", disk.Escape(path), formatTotals(totals), formatSize(totals.Packed), ratio)
 	return nil
+}
+
+// isTyped reports whether job reads the terminal, where a progress bar would
+// wipe out what the user types.
+func isTyped(job *disk.Job) bool {
+	return slices.Contains(job.Paths, disk.Stdio) && isTerminal(os.Stdin)
 }
 
 func packToStdout(cmd *cobra.Command, c *console, job *disk.Job) (disk.Totals, error) {

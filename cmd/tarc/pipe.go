@@ -57,7 +57,9 @@ skipped, and 2 on an error.`,
 			// The entry has no time, so that the same input gives the same output.
 			job.Inputs = disk.Inputs{Paths: []string{disk.Stdio}, Stdin: os.Stdin, StdinName: name}
 			c.follow(cmd, meter.Packing)
-			c.startProgressBeside(os.Stdout)
+			if !isTyped(job) {
+				c.startProgressBeside(os.Stdout)
+			}
 			_, err = packToStdout(cmd, c, job)
 			return err
 		},
