@@ -148,8 +148,9 @@ func (f *File) extend(part []byte) error {
 }
 
 func (f *File) endLine() error {
-	line := append(f.open, '\n')
-	f.open = line[:0]
+	f.open = append(f.open, '\n')
+	line := f.open
+	f.open = f.open[:0]
 	for _, end := range f.search.lines(line) {
 		if f.Matches++; f.search.Lines && !f.binary {
 			return f.report(0, line[:end])

@@ -142,7 +142,7 @@ func (c *Coder) refill() {
 	if c.padding++; c.padding > maxPadding && c.err == nil {
 		c.err = fault.Corrupt("the arithmetic code ends too soon")
 	}
-	c.buf = append(c.store[:0], 0)
+	c.buf, c.store[0] = c.store[:1], 0
 }
 
 // Close ends the code. An encoder writes the fewest bytes that, padded with

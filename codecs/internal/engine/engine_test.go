@@ -94,9 +94,6 @@ func TestSquashIsLogistic(t *testing.T) {
 			t.Fatalf("Squash(%d) = %d, want %.1f", x, p, want)
 		}
 	}
-	if got := Stretch(Squash(300)); got != 300 {
-		t.Errorf("Stretch(Squash(300)) = %d", got)
-	}
 }
 
 // TestKernelsAgree holds the kernels in use against the plain Go ones, with
@@ -119,13 +116,8 @@ func TestKernelsAgree(t *testing.T) {
 			for _, m := range []*Model{fast, plain} {
 				m.Use(selector, set)
 				m.Limit(0, 4)
-				m.Given(0)[node], m.Shifts[node], m.node, m.stride = given, shift, node, m.width
+				m.Given(0)[node], m.Shifts[node], m.stride = given, shift, m.width
 			}
-			if a, b := dot(fast), dotGeneric(plain); a != b {
-				t.Fatalf("%d contexts: dot gives %d, plain Go %d", contexts, a, b)
-			}
-			learn(fast, node%2)
-			learnGeneric(plain, node%2)
 			inner, path := r.Uint32()&0xFFFF, r.Uint64()&r.Uint64()
 			a, b := walk(fast, fastCoder, node, inner, path), walkGeneric(plain, plainCoder, node, inner, path)
 			if a != b || fastCoder.low != plainCoder.low || fastCoder.high != plainCoder.high {

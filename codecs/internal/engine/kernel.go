@@ -40,12 +40,12 @@ func (m *Model) sets() (a, b, c []Weight) {
 	return m.weights[m.chosen[0]:][:n], m.weights[m.chosen[1]:][:n], m.weights[m.chosen[2]:][:n]
 }
 
-// dotGeneric gathers the node's cells and returns their weighted sum.
-func dotGeneric(m *Model) int32 {
+// dot gathers the node's cells and returns their weighted sum.
+func (m *Model) dot(node int) int32 {
 	a, b, c := m.sets()
 	var sum int32
 	for i := range a {
-		cell := m.read[i][m.node&15]
+		cell := m.read[i][node&15]
 		m.cells[i] = cell
 		estimate := int32(int16(cell)) * total(a[i].Estimate, b[i].Estimate, c[i].Estimate)
 		residual := int32(cell) >> 16 * total(a[i].Residual, b[i].Residual, c[i].Residual)
@@ -64,13 +64,13 @@ const (
 	randomIncrement  = 1013904223
 )
 
-// learnGeneric moves the weights and each cell towards the bit.
-func learnGeneric(m *Model, bit int) {
+// learn moves the weights and each cell towards the bit.
+func (m *Model) learn(node, bit int) {
 	m.random = m.random*randomMultiplier + randomIncrement
 	m.ticks++
 	// The error is cut to 1/64 with a random offset, so that small errors add
 	// up rightly on average although weights and cells have only 16 bits.
-	err := (int32(bit)<<16 - m.p[m.node] + int32(m.random>>22)) >> 10
+	err := (int32(bit)<<16 - m.p[node] + int32(m.random>>22)) >> 10
 	sign, step, limit := int32(2*bit-1), (err*m.rate+2)>>2, countLimit[m.random>>17&31]
 	a, b, c := m.sets()
 	for i := range a {
@@ -88,7 +88,7 @@ func learnGeneric(m *Model, bit int) {
 			low++
 		}
 		residual += move >> 16 * err
-		m.write[i][m.node&15] = Cell(uint16(saturate(residual)))<<16 | Cell(uint16(saturate(low)))
+		m.write[i][node&15] = Cell(uint16(saturate(residual)))<<16 | Cell(uint16(saturate(low)))
 	}
 }
 
@@ -108,10 +108,9 @@ func walkGeneric(m *Model, c *Coder, node int, inner uint32, path uint64) int {
 		for s, ahead := range [Selectors]int{level, level + Levels*int(m.Shifts[node]), level} {
 			m.chosen[s] = first[s] + ahead*m.stride
 		}
-		m.node = node
-		m.p[m.node] = Squash(max(-MaxLogit, min(MaxLogit, dotGeneric(m))))
+		m.p[node] = Squash(max(-MaxLogit, min(MaxLogit, m.dot(node))))
 		bit := c.narrow(int(path<<level>>63), m.p[node])
-		learnGeneric(m, bit)
+		m.learn(node, bit)
 		if node = 2*node + bit; c.settled() || inner>>node&1 == 0 {
 			m.chosen = first
 			return node

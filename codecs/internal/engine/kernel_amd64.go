@@ -9,19 +9,13 @@ import (
 )
 
 // Without AVX2 the assembly jumps to its plain Go twin.
-var useAVX2 = cpu.X86.HasAVX2
+var useAVX2 = cpu.X86.HasAVX2 //nolint:unused // the assembly reads it
 
 //go:noescape
 func selectBuckets(m *Model, contexts []uint64, salt uint64)
 
 //go:noescape
 func prefetchBuckets(m *Model, contexts []uint64, salt uint64)
-
-//go:noescape
-func dot(m *Model) int32
-
-//go:noescape
-func learn(m *Model, bit int)
 
 //go:noescape
 func walk(m *Model, c *Coder, node int, inner uint32, path uint64) int

@@ -262,38 +262,6 @@ move: \
 	JLT          move; \
 moved:
 
-// func dot(m *Model) int32
-TEXT ·dot(SB), NOSPLIT, $0-12
-	CMPB ·useAVX2(SB), $0
-	JEQ  generic
-	MOVQ m+0(FP), DI
-	MOVQ Model_node(DI), DX
-	LOAD_SETS
-	DOT
-	MOVL AX, ret+8(FP)
-	VZEROUPPER
-	RET
-
-generic:
-	JMP ·dotGeneric(SB)
-
-// func learn(m *Model, bit int)
-TEXT ·learn(SB), NOSPLIT, $0-16
-	CMPB ·useAVX2(SB), $0
-	JEQ  generic
-	MOVQ m+0(FP), DI
-	MOVQ Model_node(DI), DX
-	MOVQ bit+8(FP), SI
-	MOVL Model_p(DI)(DX*4), AX
-	LOAD_SETS
-	LOAD_MASKS
-	LEARN
-	VZEROUPPER
-	RET
-
-generic:
-	JMP ·learnGeneric(SB)
-
 // func walk(m *Model, c *Coder, node int, inner uint32, path uint64) int
 // R11 holds the coder, R12 the path, R13 the level's offset in the weights and
 // R14 the next node.

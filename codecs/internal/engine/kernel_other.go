@@ -6,8 +6,6 @@ import "unsafe"
 
 func selectBuckets(m *Model, contexts []uint64, salt uint64) { selectGeneric(m, contexts, salt) }
 func prefetchBuckets(*Model, []uint64, uint64)               {}
-func dot(m *Model) int32                                     { return dotGeneric(m) }
-func learn(m *Model, bit int)                                { learnGeneric(m, bit) }
 
 func walk(m *Model, c *Coder, node int, inner uint32, path uint64) int {
 	return walkGeneric(m, c, node, inner, path)

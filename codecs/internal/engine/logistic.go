@@ -1,9 +1,6 @@
 package engine
 
-import (
-	"sort"
-	"sync"
-)
+import "sync"
 
 // MaxLogit bounds the logits that Squash takes: 256 is a logit of 1.
 const MaxLogit = 2815
@@ -28,12 +25,6 @@ func logisticTables() (*[2*MaxLogit + 1]uint32, *[2*MaxLogit + 1]uint16) {
 
 // Squash turns a logit within ±MaxLogit into a probability from 1 to 65535.
 func Squash(logit int32) int32 { return int32(squashed[logit+MaxLogit]) }
-
-// Stretch returns the least logit whose Squash is at least p, or MaxLogit. It
-// searches, so it is for building tables.
-func Stretch(p int32) int32 {
-	return int32(sort.Search(2*MaxLogit, func(i int) bool { return int32(squashed[i]) >= p })) - MaxLogit
-}
 
 // Counts above 6 rise only by chance, so that four bits can stand for about a
 // hundred sightings. A count rises if it is below the limit drawn from

@@ -7,6 +7,8 @@
 //	m.Use(0, set)                // choose the mixer's weight sets
 //	bit = m.Code(c, node, bit)   // node is 1, then 2*node+bit, up to 15
 //
+// Walk does the last step for all four levels at once.
+//
 // A cell gives the mixer two inputs, both logits. Its estimate follows the
 // bits seen in that context alone. Its residual is trained on the error of the
 // whole mix, so it learns only what the other contexts do not already say.
@@ -79,9 +81,8 @@ type Model struct {
 	chosen  [Selectors]int // where each selector's set starts in weights
 	steps   *stepTable
 	buckets *Bucket
-	shift   uint64 // 64 less the table's bits
-	width   int    // inputs, rounded up to whole vectors
-	node    int
+	shift   uint64    // 64 less the table's bits
+	width   int       // inputs, rounded up to whole vectors
 	p       [16]int32 // by node
 	rate    int32
 	random  uint32
@@ -187,21 +188,6 @@ func (m *Model) Prefetch(contexts []uint64, subtree uint32) {
 
 // Count returns the count that a selected context has at a node.
 func (m *Model) Count(context, node int) int { return int(m.read[context][node&15] & MaxCount) }
-
-// Predict returns the logit, in 1/256 and within ±MaxLogit, that the bit at a
-// node of the selected subtree is 1. Update must follow.
-func (m *Model) Predict(node int) int32 {
-	m.node = node & 15
-	logit := max(-MaxLogit, min(MaxLogit, dot(m)))
-	m.p[node&15] = Squash(logit)
-	return logit
-}
-
-// Update learns the bit that followed Predict.
-func (m *Model) Update(bit int) {
-	learn(m, bit)
-	m.fade()
-}
 
 // Code predicts the bit at a node, codes it and learns it. It returns the bit,
 // which a decoding Coder supplies.

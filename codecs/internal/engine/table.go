@@ -11,7 +11,7 @@ const (
 // A Table is zeroed memory that is read at random: 1<<bits buckets.
 type Table struct {
 	buckets []Bucket
-	mapping []byte // what Release unmaps, if the buckets are not on the Go heap
+	mapping []byte //nolint:unused // on Linux, what Release unmaps if the buckets are not on the Go heap
 }
 
 // Words returns the table's memory, for a use other than buckets.

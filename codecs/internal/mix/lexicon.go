@@ -2,6 +2,7 @@ package mix
 
 import (
 	"context"
+	"slices"
 
 	"github.com/tarc-project/tarc/capconv"
 	"github.com/tarc-project/tarc/codecs/internal/engine"
@@ -174,7 +175,7 @@ func (c *lexiconCoder) codeAlphabet(p *prior) (err error) {
 	}
 	var base *codeTree
 	if c.speller.units = c.units; p != nil {
-		base, c.speller.units = p.unitTree, append(p.units[:len(p.units):len(p.units)], c.units...)
+		base, c.speller.units = p.unitTree, slices.Concat(p.units, c.units)
 		c.speller.first = 1
 	}
 	c.speller.tree, err = newCodeTree(base, c.unitTree)

@@ -162,7 +162,8 @@ func (e *expander) byteAt(s span) int32 { return int32(e.dst[min(int(s.at), len(
 // holds itself, so it is complete before anything is copied from it.
 func (e *expander) place(symbol, at int32) {
 	terminals := int32(len(e.spans) - len(e.rules))
-	stack := append(e.stack[:0], visit{symbol, at})
+	stack := e.stack[:0]
+	stack = append(stack, visit{symbol, at})
 	for len(stack) > 0 {
 		v := stack[len(stack)-1]
 		stack = stack[:len(stack)-1]
