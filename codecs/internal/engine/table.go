@@ -11,10 +11,17 @@ const (
 // A Table is zeroed memory that is read at random: 1<<bits buckets.
 type Table struct {
 	buckets []Bucket
-	mapping []byte //nolint:unused // on Linux, what Release unmaps if the buckets are not on the Go heap
+	unmap   func() // if the buckets are not on the Go heap
 }
 
 // Words returns the table's memory, for a use other than buckets.
 func (t Table) Words() []uint32 {
 	return unsafe.Slice((*uint32)(&t.buckets[0][0]), len(t.buckets)*len(Bucket{}))
+}
+
+// Release frees the table, which must not be used again.
+func (t Table) Release() {
+	if t.unmap != nil {
+		t.unmap()
+	}
 }

@@ -17,15 +17,9 @@ func NewTable(bits int) Table {
 		if err == nil {
 			aligned := mapping[-uintptr(unsafe.Pointer(&mapping[0]))%hugePage:][:size]
 			_ = syscall.Madvise(aligned, syscall.MADV_HUGEPAGE) // only a hint
-			return Table{unsafe.Slice((*Bucket)(unsafe.Pointer(&aligned[0])), 1<<bits), mapping}
+			unmap := func() { _ = syscall.Munmap(mapping) }     // fails only for a range that is not mapped
+			return Table{unsafe.Slice((*Bucket)(unsafe.Pointer(&aligned[0])), 1<<bits), unmap}
 		}
 	}
 	return Table{buckets: make([]Bucket, 1<<bits)}
-}
-
-// Release frees the table, which must not be used again.
-func (t Table) Release() {
-	if t.mapping != nil {
-		_ = syscall.Munmap(t.mapping) // fails only for a range that is not mapped
-	}
 }

@@ -4,6 +4,3 @@ package engine
 
 // NewTable returns a table of 1<<bits buckets.
 func NewTable(bits int) Table { return Table{buckets: make([]Bucket, 1<<bits)} }
-
-// Release frees the table, which must not be used again.
-func (Table) Release() {}

@@ -1,0 +1,43 @@
+package codecs
+
+import (
+	"bytes"
+	"encoding/hex"
+	"strings"
+	"testing"
+
+	"github.com/tarc-project/tarc/codecs/internal/cm"
+	"github.com/tarc-project/tarc/codecs/internal/mix"
+)
+
+// listedPayload returns the bytes listed under a spec page's heading "Example".
+// On each line, two spaces start a comment.
+func listedPayload(t *testing.T, page string) *bytes.Reader {
+	_, example, _ := strings.Cut(string(readFile(t, "../spec/"+page)), "\n## Example\n")
+	var payload []byte
+	for line := range strings.Lines(strings.Split(example, "```")[1]) {
+		digits, _, _ := strings.Cut(line, "  ")
+		b, err := hex.DecodeString(strings.Join(strings.Fields(digits), ""))
+		if err != nil {
+			t.Fatal(err)
+		}
+		payload = append(payload, b...)
+	}
+	return bytes.NewReader(payload)
+}
+
+func TestMixExampleInSpec(t *testing.T) {
+	want := strings.Repeat("A rose is a rose is a rose.\n", 2) + "A rose is red.\n"
+	got := make([]byte, len(want))
+	if err := mix.Decode(t.Context(), got, listedPayload(t, "mix.md"), nil, 1<<30); err != nil || string(got) != want {
+		t.Errorf("got %q, %v", got, err)
+	}
+}
+
+func TestCMExampleInSpec(t *testing.T) {
+	want := strings.Repeat("a rose is ", 4) + "a rose\n"
+	got := make([]byte, len(want))
+	if err := cm.Decode(t.Context(), got, listedPayload(t, "cm.md"), 1<<30); err != nil || string(got) != want {
+		t.Errorf("got %q, %v", got, err)
+	}
+}
