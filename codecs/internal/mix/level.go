@@ -31,14 +31,18 @@ var presets = [topLevel + 1]preset{
 	9: {[...]int{7, 3, 3, 3}, [...]int{23, 19, 19, 20}, [...]int{15, 3}, 3, 4, 10},
 }
 
-// Prose has the most decisions for its size, and few repeats for the match
-// models to find. So the quick levels spend their time on it otherwise.
-var prosePresets = [defaultLevel + 1]preset{
-	4: {[...]int{1, 1, 1, 1}, [...]int{16, 12, 13, 15}, [...]int{0, 0}, 250, 12, 1},
-	5: {[...]int{2, 1, 1, 1}, [...]int{17, 12, 13, 17}, [...]int{0, 0}, 120, 12, 2},
+// Prose has the most decisions for its size, few repeats for the match models to
+// find, and little use for the last contexts. So from some length on, a level
+// spends its time on it otherwise.
+var prosePresets = map[int]struct {
+	tokens int
+	*preset
+}{
+	4: {1 << 15, &preset{[...]int{1, 1, 1, 1}, [...]int{16, 12, 13, 15}, [...]int{0, 0}, 250, 12, 1}},
+	5: {1 << 15, &preset{[...]int{2, 1, 1, 1}, [...]int{17, 12, 13, 17}, [...]int{0, 0}, 120, 12, 2}},
+	8: {1 << 20, &preset{[...]int{5, 2, 2, 3}, [...]int{22, 17, 18, 20}, [...]int{15, 3}, 8, 4, 8}},
+	9: {1 << 20, &preset{[...]int{6, 2, 2, 3}, [...]int{23, 17, 18, 20}, [...]int{0, 4}, 12, 4, 10}},
 }
-
-const longProse = 1 << 15 // tokens: less is quick whatever the preset
 
 func presetOf(level int) *preset { return &presets[boundLevel(level)] }
 
@@ -50,10 +54,10 @@ func boundLevel(level int) int {
 }
 
 func choosePreset(level int, tokens []token, static bool) *preset {
-	if level = boundLevel(level); level < len(prosePresets) && !static && len(tokens) >= longProse && !repetitive(tokens) {
-		return &prosePresets[level]
+	if p, ok := prosePresets[boundLevel(level)]; ok && !static && len(tokens) >= p.tokens && !repetitive(tokens) {
+		return p.preset
 	}
-	return &presets[level]
+	return presetOf(level)
 }
 
 // repetitive reports whether more than one in 25 of the runs of eight tokens

@@ -139,7 +139,8 @@ func TestWrappingCostsLittle(t *testing.T) {
 
 func TestPresetFollowsTheText(t *testing.T) {
 	r := rand.New(rand.NewPCG(1, 2))
-	fresh := make([]token, longProse)
+	prose := prosePresets[defaultLevel]
+	fresh := make([]token, prose.tokens)
 	for i := range fresh {
 		fresh[i] = makeToken(r.Uint32N(500), spaceGap, 0)
 	}
@@ -147,12 +148,22 @@ func TestPresetFollowsTheText(t *testing.T) {
 		tokens []token
 		want   *preset
 	}{
-		"long":     {fresh, &prosePresets[defaultLevel]},
+		"long":     {fresh, prose.preset},
 		"short":    {fresh[:1000], &presets[defaultLevel]},
-		"repeated": {slices.Repeat(fresh[:longProse/4], 4), &presets[defaultLevel]},
+		"repeated": {slices.Repeat(fresh[:prose.tokens/4], 4), &presets[defaultLevel]},
 	} {
 		if choosePreset(0, c.tokens, false) != c.want {
 			t.Errorf("%s text gets the wrong preset", name)
+		}
+	}
+}
+
+func TestProsePresetsKeepToTheLevelsMemory(t *testing.T) {
+	for level, p := range prosePresets {
+		for size := p.tokens; size <= maxSize; size *= 2 {
+			if need := p.sized(size/2, size/2).memory(size); need > Memory(size, level) {
+				t.Errorf("level %d: %d bytes need %d, more than is declared", level, size, need)
+			}
 		}
 	}
 }
