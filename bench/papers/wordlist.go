@@ -6,7 +6,7 @@ import (
 	"strconv"
 	"time"
 
-	"github.com/tarc-project/tarc/internal/filter/stage"
+	"github.com/tarc-project/tarc/internal/stage"
 	"github.com/tarc-project/tarc/internal/wordlist"
 	"github.com/tarc-project/tarc/static/builtin"
 )

@@ -4,7 +4,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tarc-project/tarc"
-	"github.com/tarc-project/tarc/internal/disk"
+	"github.com/tarc-project/tarc/cmd/tarc/internal/disk"
 )
 
 func newTestCommand(c *console) *cobra.Command {

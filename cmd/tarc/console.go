@@ -12,7 +12,7 @@ import (
 	"golang.org/x/term"
 
 	"github.com/tarc-project/tarc"
-	"github.com/tarc-project/tarc/internal/disk"
+	"github.com/tarc-project/tarc/cmd/tarc/internal/disk"
 )
 
 // The exit statuses.

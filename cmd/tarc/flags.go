@@ -11,7 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tarc-project/tarc"
-	"github.com/tarc-project/tarc/internal/disk"
+	"github.com/tarc-project/tarc/cmd/tarc/internal/disk"
 	"github.com/tarc-project/tarc/internal/meter"
 	"github.com/tarc-project/tarc/static"
 	"github.com/tarc-project/tarc/static/builtin"

@@ -10,7 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tarc-project/tarc"
-	"github.com/tarc-project/tarc/internal/disk"
+	"github.com/tarc-project/tarc/cmd/tarc/internal/disk"
 )
 
 // exitNoMatch is grep's status when no line matched.

@@ -8,7 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/tarc-project/tarc/internal/disk"
+	"github.com/tarc-project/tarc/cmd/tarc/internal/disk"
 )
 
 // stdinName names the entry that holds standard input, unless --name does.

@@ -9,7 +9,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/tarc-project/tarc/internal/disk"
+	"github.com/tarc-project/tarc/cmd/tarc/internal/disk"
 )
 
 func newManCommand() *cobra.Command {

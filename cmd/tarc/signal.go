@@ -6,7 +6,7 @@ import (
 	"syscall"
 	"time"
 
-	"github.com/tarc-project/tarc/internal/disk"
+	"github.com/tarc-project/tarc/cmd/tarc/internal/disk"
 )
 
 // guardFiles is for commands that write files. From then on, an interrupt

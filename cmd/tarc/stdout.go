@@ -4,7 +4,7 @@ import (
 	"errors"
 	"os"
 
-	"github.com/tarc-project/tarc/internal/disk"
+	"github.com/tarc-project/tarc/cmd/tarc/internal/disk"
 )
 
 const stdoutName = "standard output"

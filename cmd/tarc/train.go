@@ -6,8 +6,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/tarc-project/tarc/cmd/tarc/internal/disk"
 	"github.com/tarc-project/tarc/codecs"
-	"github.com/tarc-project/tarc/internal/disk"
 	"github.com/tarc-project/tarc/static"
 )
 

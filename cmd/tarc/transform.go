@@ -10,8 +10,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tarc-project/tarc"
-	"github.com/tarc-project/tarc/internal/disk"
-	"github.com/tarc-project/tarc/internal/filter"
+	"github.com/tarc-project/tarc/cmd/tarc/internal/disk"
+	"github.com/tarc-project/tarc/cmd/tarc/internal/filter"
 	"github.com/tarc-project/tarc/static"
 	"github.com/tarc-project/tarc/static/builtin"
 )

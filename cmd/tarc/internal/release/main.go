@@ -1,7 +1,7 @@
 // Release builds all the files of a release: an archive for each system, Debian
 // packages, and their checksums. Run it from the top of the checkout:
 //
-//	go run ./internal/release [-o DIR] [-only SYSTEM/ARCH] VERSION
+//	go run ./cmd/tarc/internal/release [-o DIR] [-only SYSTEM/ARCH] VERSION
 //
 // The same commit and Go version give the same bytes.
 package main
@@ -141,7 +141,7 @@ func (r release) build(system, arch string) (names []string, err error) {
 		return []string{name}, err
 	}
 	deb := fmt.Sprintf("tarc_%s_%s.deb", r.version, arch)
-	config, err := filepath.Abs("internal/release/nfpm.yaml")
+	config, err := filepath.Abs("cmd/tarc/internal/release/nfpm.yaml")
 	if err != nil {
 		return nil, err
 	}

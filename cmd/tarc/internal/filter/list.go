@@ -7,7 +7,7 @@ import (
 	"slices"
 	"unicode/utf8"
 
-	"github.com/tarc-project/tarc/internal/filter/stage"
+	"github.com/tarc-project/tarc/internal/stage"
 	"github.com/tarc-project/tarc/internal/text"
 	"github.com/tarc-project/tarc/internal/wordlist"
 	"github.com/tarc-project/tarc/static"

@@ -24,7 +24,7 @@ var update = flag.Bool("update", false, "add new exported names to testdata/api.
 
 const (
 	module  = "github.com/tarc-project/tarc"
-	apiFile = "../../testdata/api.txt"
+	apiFile = "../../../../testdata/api.txt"
 )
 
 // TestAPI holds the exported API against its list. The list may grow, but -update
@@ -48,7 +48,7 @@ func TestAPI(t *testing.T) {
 	}
 	if !*update {
 		for _, line := range slices.Sorted(maps.Keys(added)) {
-			t.Errorf("new: %s\nTo keep it for good: go test ./internal/compat -run API -update", line)
+			t.Errorf("new: %s\nTo keep it for good: go test ./cmd/tarc/internal/compat -run API -update", line)
 		}
 	} else if !t.Failed() {
 		list := strings.Join(slices.Sorted(maps.Keys(now.features)), "\n") + "\n"
@@ -62,7 +62,7 @@ func TestAPI(t *testing.T) {
 // on 64-bit Linux.
 func publicPackages(t *testing.T) (public []*types.Package) {
 	cmd := exec.CommandContext(t.Context(), "go", "list", "-export", "-json=ImportPath,Name,Export,Dir", "./...")
-	cmd.Dir, cmd.Env, cmd.Stderr = "../..", append(os.Environ(), "GOOS=linux", "GOARCH=amd64"), os.Stderr
+	cmd.Dir, cmd.Env, cmd.Stderr = "../../../..", append(os.Environ(), "GOOS=linux", "GOARCH=amd64"), os.Stderr
 	out, err := cmd.Output()
 	if err != nil {
 		t.Fatal(err)

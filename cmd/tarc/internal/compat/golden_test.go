@@ -15,15 +15,15 @@ import (
 	"testing"
 
 	"github.com/tarc-project/tarc"
+	"github.com/tarc-project/tarc/cmd/tarc/internal/filter"
 	"github.com/tarc-project/tarc/codecs"
-	"github.com/tarc-project/tarc/internal/filter"
 	"github.com/tarc-project/tarc/online"
 	"github.com/tarc-project/tarc/static"
 	"github.com/tarc-project/tarc/static/builtin"
 	"github.com/tarc-project/tarc/wordrep"
 )
 
-const goldenDir = "../../testdata/golden"
+const goldenDir = "../../../../testdata/golden"
 
 // refusals are the outcomes that are errors. Any other names a list of entries.
 var refusals = map[string]error{

@@ -5,7 +5,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/tarc-project/tarc/capconv"
-	"github.com/tarc-project/tarc/internal/filter/stage"
+	"github.com/tarc-project/tarc/internal/stage"
 	"github.com/tarc-project/tarc/internal/text"
 	"github.com/tarc-project/tarc/online"
 	"github.com/tarc-project/tarc/static"

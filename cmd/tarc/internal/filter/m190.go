@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/tarc-project/tarc/capconv"
-	"github.com/tarc-project/tarc/internal/filter/stage"
+	"github.com/tarc-project/tarc/internal/stage"
 	"github.com/tarc-project/tarc/internal/text"
 	"github.com/tarc-project/tarc/internal/wordlist"
 	"github.com/tarc-project/tarc/static"

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/tarc-project/tarc/internal/filter/stage"
+	"github.com/tarc-project/tarc/internal/stage"
 	"github.com/tarc-project/tarc/internal/text"
 	"github.com/tarc-project/tarc/internal/wordtree"
 	"github.com/tarc-project/tarc/online"
