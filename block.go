@@ -6,7 +6,7 @@ import (
 
 	"github.com/tarc-project/tarc/codecs"
 	"github.com/tarc-project/tarc/format"
-	"github.com/tarc-project/tarc/internal/block"
+	"github.com/tarc-project/tarc/internal/fault"
 	"github.com/tarc-project/tarc/internal/pages"
 	"github.com/tarc-project/tarc/static"
 )
@@ -97,7 +97,7 @@ func (b *Block) addPiece(e *Entry, r *format.Record) {
 
 // Memory returns how many bytes it takes to decode the block.
 func (b *Block) Memory() int64 {
-	return block.Memory(b.Method, b.Size, b.Payload)
+	return blockMemory(b.Method, b.Size, b.Payload)
 }
 
 // admit returns the block's dictionary, or why it cannot be decoded.
@@ -123,7 +123,7 @@ func (b *Block) Decode(ctx context.Context) ([]byte, error) {
 		return nil, err
 	}
 	defer b.reader.memory.Release(b.Memory())
-	unpacker := block.Unpacker{Method: b.Method, Dictionary: dictionary}
+	u := unpacker{method: b.Method, dictionary: dictionary}
 	var content []byte
 	for _, stored := range b.chunks {
 		payload, err := stored.payload.Load(b.reader.input)
@@ -138,7 +138,7 @@ func (b *Block) Decode(ctx context.Context) ([]byte, error) {
 			c.Records[i] = stored.pieces[i].record(nil)
 		}
 		end := len(content) + c.Size()
-		if err := cmp.Or(ctx.Err(), unpacker.Unpack(ctx, content[len(content):end:end], &c, payload)); err != nil {
+		if err := cmp.Or(ctx.Err(), u.unpack(ctx, content[len(content):end:end], &c, payload)); err != nil {
 			return content, err
 		}
 		content = content[:end]
@@ -163,7 +163,8 @@ func (b *Block) Raw() ([]byte, *static.Dictionary, error) {
 
 // Inspect tells how the block's content was compressed. It may take as long
 // as Decode. A block of several chunks is reported as one part.
-func (b *Block) Inspect(ctx context.Context) (codecs.Info, error) {
+func (b *Block) Inspect(ctx context.Context) (_ codecs.Info, err error) {
+	defer fault.Guard(&err)
 	payload, dictionary, err := b.Raw()
 	if err = cmp.Or(err, ctx.Err()); err != nil || b.Size == 0 {
 		return codecs.Info{}, err

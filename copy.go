@@ -4,7 +4,6 @@ import (
 	"fmt"
 
 	"github.com/tarc-project/tarc/format"
-	"github.com/tarc-project/tarc/internal/block"
 	"github.com/tarc-project/tarc/static"
 )
 
@@ -85,7 +84,7 @@ func (w *Writer) copyBlock(b *Block, kept map[*Entry]*Header) {
 		}
 		w.submit(stored.payload.Size, func() (finished, error) {
 			payload, err := stored.payload.Load(b.reader.input)
-			return finished{Packed: block.Packed{Chunk: c, Payload: payload}}, blame(b, kept, err)
+			return finished{packedChunk: packedChunk{c, payload}}, blame(b, kept, err)
 		})
 	}
 }
@@ -122,8 +121,8 @@ func (w *Writer) repack(b *Block, kept map[*Entry]*Header, size int) {
 				settings.Dictionaries, settings.Choose = []*static.Dictionary{dictionary}, false
 			}
 		}
-		packed, err := block.Pack(w.ctx, records, content, settings)
-		return finished{Packed: packed}, err
+		packed, err := packBlock(w.ctx, records, content, settings)
+		return finished{packedChunk: packed}, err
 	})
 }
 

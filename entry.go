@@ -39,7 +39,7 @@ func (p place) cut(content []byte, err error) ([]byte, error) {
 // load returns the piece's content, by way of the Reader's cache.
 func (p place) load() ([]byte, error) {
 	r := p.block.reader
-	return p.cut(r.cache.Get(p.block, func() ([]byte, error) { return p.block.Decode(r.ctx) }))
+	return p.cut(r.cache.get(p.block, func() ([]byte, error) { return p.block.Decode(r.ctx) }))
 }
 
 // File returns the entry that holds e's content: for a hard link its file, and

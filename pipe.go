@@ -50,7 +50,7 @@ type feeder struct {
 	queue   *block.Queue[arrival]
 
 	// The current block.
-	unpacker *block.Unpacker // nil once its model is lost
+	unpacker *unpacker // nil once its model is lost
 	size     int
 }
 
@@ -85,10 +85,10 @@ func (f *feeder) step() error {
 		return f.send(weight, a)
 	}
 	need, payload, err := f.prepare(c)
-	unpacker := f.unpacker
+	u := f.unpacker
 	decode := func() (arrival, error) {
 		content := pages.Make[byte](size)
-		if a.err = unpacker.Unpack(f.ctx, content, c, payload); a.err == nil {
+		if a.err = u.unpack(f.ctx, content, c, payload); a.err == nil {
 			a.content = content
 		}
 		return a, nil
@@ -114,16 +114,16 @@ func (f *feeder) step() error {
 // memory that its block needs so far, and its payload.
 func (f *feeder) prepare(c *format.Chunk) (need int64, payload []byte, err error) {
 	if c.Role != format.Next {
-		f.unpacker, f.size = new(block.Unpacker), 0
-		if f.unpacker.Method, err = block.Method(c); err != nil {
+		f.unpacker, f.size = new(unpacker), 0
+		if f.unpacker.method, err = methodOf(c); err != nil {
 			return 0, nil, err
 		}
 	} else if f.unpacker == nil {
 		return 0, nil, errLostModel
 	}
 	f.size += c.Size()
-	need = block.Memory(f.unpacker.Method, f.size, int64(c.Payload.Size))
-	if f.unpacker.Dictionary, err = f.options.admit(f.unpacker.Method, need); err != nil {
+	need = blockMemory(f.unpacker.method, f.size, int64(c.Payload.Size))
+	if f.unpacker.dictionary, err = f.options.admit(f.unpacker.method, need); err != nil {
 		return 0, nil, err
 	}
 	payload, err = f.scanner.Payload()

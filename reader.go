@@ -11,7 +11,6 @@ import (
 	"golang.org/x/sync/semaphore"
 
 	"github.com/tarc-project/tarc/format"
-	"github.com/tarc-project/tarc/internal/block"
 	"github.com/tarc-project/tarc/internal/fault"
 )
 
@@ -51,7 +50,7 @@ type Reader struct {
 	options ReadOptions
 	damage  error
 	memory  *semaphore.Weighted // for the blocks being decoded
-	cache   *block.Cache[*Block]
+	cache   *cache
 	tree    func() *node
 }
 
@@ -73,7 +72,7 @@ func NewReader(ctx context.Context, r io.ReaderAt, size int64, o ReadOptions) (*
 	reader := &Reader{
 		ctx: ctx, input: r, options: o,
 		memory: semaphore.NewWeighted(o.MaxMemory),
-		cache:  block.NewCache[*Block](min(maxCache, o.MaxMemory/4)),
+		cache:  newCache(min(maxCache, o.MaxMemory/4)),
 	}
 	reader.tree = sync.OnceValue(func() *node { return newTree(reader.Entries) })
 	l := lister{Reader: reader, linked: map[string]*Entry{}}
@@ -165,7 +164,7 @@ func (l *lister) add(c *format.Chunk) {
 		if c.Role == format.Next {
 			l.block.err = errLostModel
 		} else if len(c.Method) > 0 {
-			l.block.Method, l.block.err = block.Method(c)
+			l.block.Method, l.block.err = methodOf(c)
 		}
 	}
 	b := l.block

@@ -48,7 +48,7 @@ type Writer struct {
 	content []byte
 
 	// The block that it belongs to.
-	live      *block.Live // nil unless the block has been flushed and goes on
+	live      *livePacker // nil unless the block has been flushed and goes on
 	entries   int
 	nameBytes int
 
@@ -61,7 +61,7 @@ type Writer struct {
 
 // finished is a chunk on its way from the queue to the destination.
 type finished struct {
-	block.Packed
+	packedChunk
 	fresh int // bytes of content that Progress is to hear of
 }
 
@@ -162,7 +162,7 @@ func (w *Writer) Reserve(size int64) error {
 }
 
 // filled returns the bytes of content in the current block.
-func (w *Writer) filled() int { return w.live.Size() + len(w.content) }
+func (w *Writer) filled() int { return w.live.filled() + len(w.content) }
 
 // Write adds to the content of the current entry, which must be a File.
 func (w *Writer) Write(p []byte) (int, error) {
@@ -208,7 +208,7 @@ func (w *Writer) ReadFrom(r io.Reader) (total int64, err error) {
 
 // spare returns the part of the buffer that the block can still take.
 func (w *Writer) spare() []byte {
-	return w.content[len(w.content):min(cap(w.content), w.blockSize-w.live.Size())]
+	return w.content[len(w.content):min(cap(w.content), w.blockSize-w.live.filled())]
 }
 
 // extend adds the first n spare bytes to the current file.
@@ -272,11 +272,11 @@ func (w *Writer) endChunk() {
 	case len(records) == 0 || w.err != nil:
 	case w.live != nil:
 		w.drain()
-		packed, err := w.live.Pack(records, content)
+		packed, err := w.live.pack(records, content)
 		w.emit(finished{packed, len(content)}, err)
 	default:
 		w.submit(len(content), func() (finished, error) {
-			packed, err := block.Pack(w.ctx, records, content, w.settings)
+			packed, err := packBlock(w.ctx, records, content, w.settings)
 			return finished{packed, len(content)}, err
 		})
 	}
@@ -301,7 +301,7 @@ func (w *Writer) drain() {
 }
 
 func (w *Writer) emit(f finished, err error) {
-	if w.fail(err) != nil || w.fail(w.out.WriteChunk(&f.Chunk, f.Payload)) != nil {
+	if w.fail(err) != nil || w.fail(w.out.WriteChunk(&f.chunk, f.payload)) != nil {
 		return
 	}
 	if w.options.Progress != nil && f.fresh > 0 {
@@ -322,7 +322,7 @@ func (w *Writer) Flush() error {
 			w.records[len(w.records)-1].More = true
 		}
 		if w.live == nil && w.settings.Live() && len(w.content) > 0 {
-			w.live = block.NewLive(w.settings)
+			w.live = newLivePacker(w.settings)
 		}
 		if w.live != nil {
 			w.endChunk()

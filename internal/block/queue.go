@@ -1,6 +1,4 @@
-// Package block packs and unpacks blocks: it runs the codecs on a chunk's
-// content, checks the result against its records, and does so for many blocks
-// at once, in order and in bounded memory.
+// Package block works on many blocks at once, in order and in bounded memory.
 package block
 
 import (

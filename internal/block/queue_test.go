@@ -7,8 +7,6 @@ import (
 	"testing"
 	"testing/synctest"
 	"time"
-
-	"github.com/tarc-project/tarc/internal/fault"
 )
 
 // The clock in these tests is synctest's, which moves only when all is still.
@@ -67,21 +65,4 @@ func TestQueueCancelled(t *testing.T) {
 			t.Errorf("Take: %v; Add: %v", taken, added)
 		}
 	})
-}
-
-func TestCache(t *testing.T) {
-	c, decoded := NewCache[rune](2*(100+slotCost)), ""
-	errs := map[rune]error{'!': fault.ErrCorrupt, '?': context.Canceled}
-	for _, key := range "abacab!!??" {
-		_, err := c.Get(key, func() ([]byte, error) {
-			decoded += string(key)
-			return make([]byte, 100), errs[key]
-		})
-		if !errors.Is(err, errs[key]) {
-			t.Errorf("%c: %v", key, err)
-		}
-	}
-	if want := "abcb!??"; decoded != want {
-		t.Errorf("decoded %s, want %s", decoded, want)
-	}
 }

@@ -1,0 +1,6 @@
+package main
+
+import "github.com/tarc-project/tarc/internal/fault"
+
+// A decoder that panics must fail these tests, not pass for a refusal.
+func init() { fault.ShowPanics = true }
