@@ -14,8 +14,9 @@ import (
 
 // A Query says what [Reader.Search] looks for, and where the results go.
 type Query struct {
-	// Pattern is a regular expression as in package regexp, or several on lines
-	// of their own. It is tried on each line of a file, without the line feed.
+	// Pattern is a regular expression, or several on lines of their own. It is
+	// tried on each line of a file, without the line feed. The syntax is that of
+	// package regexp, with what docs/search.md takes from grep -E, such as \< and \>.
 	Pattern    string
 	Fixed      bool // Pattern is plain text
 	IgnoreCase bool
@@ -42,6 +43,10 @@ type Query struct {
 // and decodes no more of each than its dictionary makes necessary. Results come
 // in the order of the archive, on the caller's goroutine. An error from q.Line
 // or q.Done ends the search and is returned.
+//
+// A file that starts with a byte-order mark of UTF-16 is searched as text, and
+// its lines are given in UTF-8. The lines that hard links will repeat are kept
+// in a temporary file, once they take more than a small share of MaxMemory.
 func (r *Reader) Search(q Query, keep func(*Entry) bool) error {
 	pattern, err := search.Compile(q.Pattern, search.Syntax{Fixed: q.Fixed, IgnoreCase: q.IgnoreCase, Words: q.Words})
 	if err != nil {
@@ -50,24 +55,50 @@ func (r *Reader) Search(q Query, keep func(*Entry) bool) error {
 	ctx, cancel := context.WithCancel(r.ctx)
 	defer cancel()
 	s := &searcher{
-		Query: q, ctx: ctx, uses: map[*Entry]int{}, kept: map[*Entry][]finding{},
-		search: &search.Search{Pattern: pattern, Lines: q.Line != nil, Numbers: q.Numbers && q.Line != nil, Text: q.Text, MaxLine: r.options.MaxMemory / 4},
-		queue:  block.NewQueue[*blockSearch](ctx, r.options.Threads, r.options.MaxMemory),
+		Query: q, ctx: ctx, links: map[*Entry]int{}, kept: map[*Entry]result{},
+		journal: search.Journal{Memory: int(min(r.options.MaxMemory/16, maxJournalMemory))},
+		search:  &search.Search{Pattern: pattern, Lines: q.Line != nil, Numbers: q.Numbers && q.Line != nil, Text: q.Text, MaxLine: r.options.MaxMemory / 4},
+		queue:   block.NewQueue[*blockSearch](ctx, r.options.Threads, r.options.MaxMemory),
 	}
-	var files []*Entry
-	for _, e := range r.choose(keep) {
-		if e.Kind == File || e.Kind == HardLink {
-			files = append(files, e)
-			s.plan(e.File())
+	defer s.journal.Clear()
+	chosen := r.choose(keep)
+	for _, e := range chosen {
+		if e.File() != e {
+			s.links[e.File()]++
 		}
 	}
-	for _, e := range files {
-		if err := s.file(e); err != nil {
+	// A link comes after its file. So to take each file in its own place, even if
+	// only its links are chosen, goes through the blocks once and in order.
+	type step struct {
+		entry *Entry
+		shown bool
+	}
+	var steps []step
+	for _, e := range r.Entries {
+		shown := false
+		if len(chosen) > 0 && chosen[0] == e {
+			chosen, shown = chosen[1:], e.Kind == File || e.Kind == HardLink
+		}
+		if shown || s.links[e] > 0 {
+			steps = append(steps, step{e, shown})
+			s.plan(e)
+		}
+	}
+	for _, step := range steps {
+		if e := step.entry; e.File() != e {
+			err = s.link(e)
+		} else {
+			err = s.file(e, step.shown)
+		}
+		if err != nil {
 			return err
 		}
 	}
 	return nil
 }
+
+// maxJournalMemory holds the matches of all but the widest searches.
+const maxJournalMemory = 16 << 20
 
 // A searcher goes through files in order, and searches the blocks ahead of it.
 type searcher struct {
@@ -80,8 +111,16 @@ type searcher struct {
 	current *blockSearch
 	passed  *Entry // the last file whose search is over, so that blocks with no more than its rest are not needed
 
-	uses map[*Entry]int       // of each file, by names still to come
-	kept map[*Entry][]finding // of the files that hard links will repeat
+	links   map[*Entry]int    // of each file, the chosen ones that are still to come
+	kept    map[*Entry]result // of the files that those will repeat
+	journal search.Journal
+}
+
+// A result is what came of the search of a file.
+type result struct {
+	start, end int64 // of its lines in the journal
+	matches    int64
+	failure    error
 }
 
 // A blockSearch is the search of some of a block's pieces, in order.
@@ -96,13 +135,15 @@ type blockSearch struct {
 type finding struct {
 	search.Findings
 	err error
+
+	// Findings mean nothing in UTF-16, and a worker cannot know whether a piece
+	// goes on with such a file. So it keeps the content where that may be so.
+	content []byte // nil if a shortcut was taken
+	marked  bool   // the piece starts a file that may be UTF-16
 }
 
-// plan adds a file's pieces to the searches, unless it has been planned before.
+// plan adds a file's pieces to the searches.
 func (s *searcher) plan(file *Entry) {
-	if s.uses[file]++; s.uses[file] > 1 {
-		return
-	}
 	startsLine := true
 	for _, p := range file.places {
 		n := len(s.planned)
@@ -116,45 +157,92 @@ func (s *searcher) plan(file *Entry) {
 	}
 }
 
-// file reports on one name.
-func (s *searcher) file(e *Entry) error {
+// file searches a file, reports on it if it is shown, and keeps the result for
+// its links.
+func (s *searcher) file(e *Entry, shown bool) error {
+	linked, start := s.links[e] > 0, s.journal.End()
+	var unkept error
+	lines := s.search.NewFile(func(number int64, text []byte) error {
+		if linked {
+			unkept = s.journal.Add(number, text)
+		}
+		if !shown {
+			return nil
+		}
+		return s.Line(&e.Header, number, text)
+	})
+	failure, err := s.read(e, lines)
+	if err != nil {
+		return err
+	}
+	if linked {
+		s.kept[e] = result{start, s.journal.End(), lines.Matches, cmp.Or(failure, unkept)}
+	}
+	if !shown {
+		return nil
+	}
+	return s.done(e, lines.Matches, failure)
+}
+
+// link reports on a hard link what was kept of its file.
+func (s *searcher) link(e *Entry) error {
 	file := e.File()
-	findings, repeat := s.kept[file]
-	if s.uses[file]--; s.uses[file] == 0 {
+	kept := s.kept[file]
+	if err := s.journal.Replay(kept.start, kept.end, func(number int64, text []byte) error { return s.Line(&e.Header, number, text) }); err != nil {
+		return err
+	}
+	if s.links[file]--; s.links[file] == 0 {
 		delete(s.kept, file)
 	}
-	lines := s.search.NewFile(func(number int64, text []byte) error { return s.Line(&e.Header, number, text) })
-	var failure error
-	enough := func() bool { return s.First && lines.Matches > 0 }
-	for i := 0; i < len(file.places) && failure == nil && !enough(); i++ {
-		var f finding
-		var err error
-		if repeat {
-			f = findings[i]
-		} else if f, err = s.reach(file.places[i]); err != nil {
-			return err
-		} else if s.uses[file] > 0 {
-			s.kept[file] = append(s.kept[file], f)
-		}
-		if err = lines.Add(f.Findings); err != nil && !errors.Is(err, search.ErrLongLine) {
-			return err
-		}
-		failure = cmp.Or(err, f.err)
+	if len(s.kept) == 0 {
+		s.journal.Clear()
 	}
-	if !repeat && len(file.places) > 0 {
-		s.passed = file
-	}
-	if enough() {
-		failure = nil
-	} else if failure = cmp.Or(failure, file.err); failure == nil {
-		if err := lines.Close(); err != nil {
-			return err
-		}
-	}
+	return s.done(e, kept.matches, kept.failure)
+}
+
+func (s *searcher) done(e *Entry, matches int64, failure error) error {
 	if err := s.ctx.Err(); err != nil || s.Done == nil {
 		return cmp.Or(err, failure)
 	}
-	return s.Done(&e.Header, lines.Matches, failure)
+	return s.Done(&e.Header, matches, failure)
+}
+
+// read gives a file's pieces to lines. A failure ends the search of this file,
+// and an error the whole search.
+func (s *searcher) read(file *Entry, lines *search.File) (failure, err error) {
+	enough := func() bool { return s.First && lines.Matches > 0 }
+	for i := 0; i < len(file.places) && failure == nil && !enough(); i++ {
+		p := file.places[i]
+		f, err := s.reach(p)
+		if err != nil {
+			return nil, err
+		}
+		if f.marked || lines.NeedsBytes() {
+			if f.content == nil && f.err == nil {
+				f.content, f.err = p.load()
+			}
+			err = lines.Write(f.content)
+		} else {
+			err = lines.Add(f.Findings)
+		}
+		if err != nil && !errors.Is(err, search.ErrLongLine) {
+			return nil, err
+		}
+		failure = cmp.Or(err, f.err)
+	}
+	if len(file.places) > 0 {
+		s.passed = file
+	}
+	if enough() {
+		return nil, nil
+	}
+	if failure = cmp.Or(failure, file.err); failure != nil {
+		return failure, nil
+	}
+	if err = lines.Close(); errors.Is(err, search.ErrLongLine) {
+		return err, nil
+	}
+	return nil, err
 }
 
 // reach returns the finding of a planned piece, passing over those before it.
@@ -162,6 +250,7 @@ func (s *searcher) reach(p place) (_ finding, err error) {
 	for {
 		for b := s.current; b != nil && len(b.places) > 0; {
 			next, f := b.places[0], b.findings[0]
+			b.findings[0] = finding{}
 			if b.places, b.findings = b.places[1:], b.findings[1:]; next == p {
 				return f, nil
 			}
@@ -196,14 +285,19 @@ func (b *blockSearch) run(ctx context.Context, s *search.Search) *blockSearch {
 	}
 	b.findings = make([]finding, len(b.places))
 	for i, p := range b.places {
-		piece := p.piece()
+		piece, f := p.piece(), &b.findings[i]
+		var text []byte
 		if short == nil {
-			text, err := p.cut(content, err)
-			b.findings[i] = finding{s.Find(text, piece.Offset), err}
-		} else if text := short[sort.SearchInts(whole.Cuts, piece.Start+1)]; len(text) > 0 {
-			b.findings[i].Findings = s.Find(text, piece.Offset)
-		} else {
-			b.findings[i].Findings = search.Skipped(piece.Lines)
+			text, f.err = p.cut(content, err)
+		} else if text = short[sort.SearchInts(whole.Cuts, piece.Start+1)]; len(text) == 0 {
+			f.Findings = search.Skipped(piece.Lines)
+			continue
+		}
+		if f.marked = piece.Offset == 0 && search.MayBeUTF16(text); !f.marked {
+			f.Findings = s.Find(text, piece.Offset)
+		}
+		if short == nil && (f.marked || piece.Offset > 0) {
+			f.content = text
 		}
 	}
 	return b

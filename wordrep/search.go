@@ -37,7 +37,7 @@ func abridgeDense(b *search.Block, dictionary, spelling []byte, codes func() ([]
 		return nil, err
 	}
 	keys, ok := b.Keys(&search.Lexicon{Table: table, Common: min(h.stoppers, 1+h.entries), Joined: b.Joined})
-	if ok && len(keys) == 0 && !b.Open {
+	if ok && len(keys) == 0 && !b.Open && !table.MayHoldMark() {
 		return b.Nothing(), nil
 	}
 	if !ok || !b.Spell {

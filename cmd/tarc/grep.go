@@ -23,10 +23,11 @@ func newGrepCommand(c *console) *cobra.Command {
 		Use:   "grep [flags] PATTERN ARCHIVE [PATH...]",
 		Short: "Search an archive without unpacking it",
 		Long: `Print the lines that match PATTERN, as grep -H would for the unpacked files.
-PATTERN is a Go regular expression, which is much like one for grep -E. Each
+PATTERN is a regular expression as for grep -E, with the escapes of Go. Each
 PATH selects an entry, a folder or a glob; the default is every file.
 
-The exit status is 0 if a line matched, 1 if none did, and 2 after an error.`,
+The exit status is 0 if a line matched, 1 if none did, and 2 after an error.
+With -q a match gives 0 even after an error.`,
 		Example: `  tarc grep -n -w Pickwick books.tarc
   tarc grep -i 'time ?out' logs.tarc '**/*.log'
   tarc grep -l -F -- '--force' docs.tarc`,
@@ -50,12 +51,32 @@ The exit status is 0 if a line matched, 1 if none did, and 2 after an error.`,
 	flags.BoolVarP(&g.counts, "count", "c", false, "print only each file's number of matching lines")
 	flags.BoolVarP(&g.silent, "quiet", "q", false, "print nothing, and stop at the first match")
 	flags.BoolVarP(&g.query.Text, "text", "a", false, "print the lines of binary files too")
-	// These two ask for what is done anyway, and are typed from habit.
+	flags.VarPF(nameSwitch{&g.bare, true}, "no-filename", "h", "print lines and counts without the names of their files").NoOptDefVal = "true"
+	flags.VarPF(nameSwitch{&g.bare, false}, "with-filename", "H", "print those names, undoing an earlier -h").NoOptDefVal = "true"
+	// This asks for what is done anyway, and is typed from habit.
 	flags.BoolP("extended-regexp", "E", false, "")
-	flags.BoolP("with-filename", "H", false, "")
-	flags.Lookup("extended-regexp").Hidden, flags.Lookup("with-filename").Hidden = true, true
+	flags.Lookup("extended-regexp").Hidden = true
 	read.register(cmd)
+	flags.Bool("help", false, "help for grep") // or cobra would add it, as -h
 	return cmd
+}
+
+// A nameSwitch is -h or -H. They share a setting, so that the last one wins.
+type nameSwitch struct {
+	bare  *bool
+	hides bool
+}
+
+func (nameSwitch) Type() string     { return "bool" }
+func (nameSwitch) String() string   { return "false" }
+func (nameSwitch) IsBoolFlag() bool { return true }
+
+func (n nameSwitch) Set(value string) error {
+	on, err := strconv.ParseBool(value)
+	if on {
+		*n.bare = n.hides
+	}
+	return err
 }
 
 // A grep prints the results of a search.
@@ -63,6 +84,7 @@ type grep struct {
 	console               *console
 	query                 tarc.Query
 	names, counts, silent bool
+	bare                  bool // lines and counts have no name before them
 
 	out     *bufio.Writer
 	escape  bool // control characters in names, which a terminal would obey
@@ -80,6 +102,7 @@ func (g *grep) run(archive *disk.Archive, paths []string, maxMemory int64) error
 	}
 	err := archive.Search(g.query, paths, g.console, maxMemory/4, g.out.Flush)
 	if errors.Is(err, errMatched) {
+		g.console.status = exitOK // as in grep, whatever went wrong before
 		return nil
 	}
 	if !g.matched {
@@ -88,8 +111,16 @@ func (g *grep) run(archive *disk.Archive, paths []string, maxMemory int64) error
 	return cmp.Or(g.out.Flush(), err)
 }
 
-// start returns a buffer that holds the name with which a line of output starts.
-func (g *grep) start(h *tarc.Header) []byte {
+// label returns a buffer that holds what comes before a file's line or count.
+func (g *grep) label(h *tarc.Header) []byte {
+	if g.bare {
+		return g.out.AvailableBuffer()
+	}
+	return append(g.name(h), ':')
+}
+
+// name returns a buffer that holds a file's name.
+func (g *grep) name(h *tarc.Header) []byte {
 	if g.escape {
 		return append(g.out.AvailableBuffer(), disk.Escape(h.Name)...)
 	}
@@ -106,7 +137,7 @@ func (g *grep) print(line []byte) error {
 
 func (g *grep) line(h *tarc.Header, number int64, text []byte) error {
 	g.shown++
-	line := append(g.start(h), ':')
+	line := g.label(h)
 	if g.query.Numbers {
 		line = append(strconv.AppendInt(line, number, 10), ':')
 	}
@@ -124,15 +155,15 @@ func (g *grep) done(h *tarc.Header, matches int64, failure error) (err error) {
 		g.console.Notice(disk.Escape(h.Name) + ": binary file matches")
 	}
 	switch {
-	case failure != nil:
-		g.console.Fail(failure)
 	case g.silent && g.matched:
 		return errMatched
+	case failure != nil:
+		g.console.Fail(failure)
 	case g.silent:
 	case g.names && matches > 0:
-		return g.print(g.start(h))
+		return g.print(g.name(h))
 	case g.counts && !g.names:
-		return g.print(strconv.AppendInt(append(g.start(h), ':'), matches, 10))
+		return g.print(strconv.AppendInt(g.label(h), matches, 10))
 	}
 	return err
 }

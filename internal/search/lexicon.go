@@ -55,9 +55,13 @@ func (p *Pattern) Selective() bool {
 
 // Keys returns tokens of which every matching line holds one, in ascending
 // order, so none if no line can match. It reports false if the lexicon tells
-// nothing, or if the text may hold a NUL that the search must know of.
+// nothing, or if the text may hold a NUL that the search must know of. A codec
+// that is not Folded must itself look out for [Table.MayHoldMark].
 func (s *Search) Keys(l *Lexicon) (keys []int, ok bool) {
 	if !s.Selective() || !s.Text && bytes.IndexByte(l.text, 0) >= 0 {
+		return nil, false
+	}
+	if l.Folded && l.MayHoldMark() {
 		return nil, false
 	}
 	if !l.Folded && slices.ContainsFunc(s.needles, needle.beyondASCII) && !l.wholeCharacters() {
