@@ -52,6 +52,7 @@ func TestPatterns(t *testing.T) {
 		{"cat", words, "17"},
 		{"c.t", words, "17"},
 		{"co|concat", words, "3"},
+		{`\<c.*t\>`, words, "137"},
 		{"THE", fold, "12"},
 		{"МИР", Syntax{IgnoreCase: true, Words: true}, "5"},
 		{"Мир", words, ""},

@@ -2,6 +2,7 @@ package search
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 	"iter"
 	"regexp"
@@ -32,10 +33,12 @@ type Syntax struct {
 
 // A Pattern selects lines. It is safe for concurrent use.
 type Pattern struct {
-	needles []needle         // nil if any line may match
-	whole   bool             // a needle counts only if it touches no word character
-	checks  []*regexp.Regexp // what a line with a needle must also match
+	needles []needle  // nil if any line may match
+	whole   bool      // a needle counts only if it touches no word character
+	checks  []matcher // what a line with a needle must also match
 }
+
+type matcher interface{ Match(line []byte) bool }
 
 // Compile reads a pattern. As in grep, each of its lines is an alternative.
 func Compile(pattern string, s Syntax) (*Pattern, error) {
@@ -69,6 +72,13 @@ func Compile(pattern string, s Syntax) (*Pattern, error) {
 		}
 		p.checks = append(p.checks, check)
 	}
+	if hasEdges(re) {
+		check, err := newEdgeMatcher(sources[len(sources)-1])
+		if err != nil {
+			return nil, fmt.Errorf("bad pattern: %w", err)
+		}
+		p.checks = append(p.checks, check)
+	}
 	return p, nil
 }
 
@@ -82,7 +92,16 @@ func parse(alternatives []string, s Syntax) (*syntax.Regexp, error) {
 	}
 	all := &syntax.Regexp{Op: syntax.OpAlternate}
 	for _, a := range alternatives {
-		re, err := syntax.Parse(a, flags)
+		source, err := a, error(nil)
+		if !s.Fixed {
+			if source, err = fromGNU(a); err != nil {
+				return nil, err
+			}
+		}
+		re, err := syntax.Parse(source, flags)
+		if fault, ok := errors.AsType[*syntax.Error](err); ok && !strings.Contains(a, fault.Expr) {
+			fault.Expr = a // as it was typed
+		}
 		if err != nil {
 			return nil, err
 		}
