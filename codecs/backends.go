@@ -40,7 +40,9 @@ func (b lzBackend) decode(ctx context.Context, dst []byte, r source, p part, d *
 	return lz.Decode(ctx, dst, r.rest(), lz.Backend(b), p.layout, d)
 }
 
-func (b lzBackend) memory(size int, j job) int64 { return lz.Memory(size, lz.Backend(b), j.Layout) }
+func (b lzBackend) memory(p part) (int64, error) {
+	return lz.Memory(p.size, lz.Backend(b), p.layout), nil
+}
 
 func (b lzBackend) inspect(info *PartInfo, p part, d *static.Dictionary, _ int64) error {
 	found, err := lz.Inspect(p.payload, p.size, lz.Backend(b), p.layout, d)
@@ -64,7 +66,7 @@ func (b liveBackend) decode(_ context.Context, dst []byte, r source, _ part, _ *
 	return dynamic.NewDecoder(dynamic.Code(b)).Decode(dst, r.rest())
 }
 
-func (liveBackend) memory(size int, _ job) int64 { return dynamic.Memory(size) }
+func (liveBackend) memory(p part) (int64, error) { return dynamic.Memory(p.size), nil }
 
 func (liveBackend) inspect(*PartInfo, part, *static.Dictionary, int64) error { return nil }
 
@@ -86,6 +88,6 @@ func (repairBackend) decode(ctx context.Context, dst []byte, r source, _ part, _
 	return repair.Decode(ctx, dst, r.rest())
 }
 
-func (repairBackend) memory(size int, _ job) int64 { return repair.Memory(size) }
+func (repairBackend) memory(p part) (int64, error) { return repair.Memory(p.size), nil }
 
 func (repairBackend) inspect(*PartInfo, part, *static.Dictionary, int64) error { return nil }

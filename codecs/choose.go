@@ -29,7 +29,7 @@ const (
 )
 
 // part encodes one part with the codec that suits it, or stores it.
-func (e *encoder) part(ctx context.Context, p split.Part) (r result, err error) {
+func (e *encoder) part(ctx context.Context, p split.Part) (r part, err error) {
 	switch p.Kind {
 	case split.Text:
 		r, err = e.text(ctx, p)
@@ -39,7 +39,7 @@ func (e *encoder) part(ctx context.Context, p split.Part) (r result, err error) 
 		r, err = e.bytes(ctx, p.Data, false)
 	}
 	if err == nil && len(r.payload) >= len(p.Data) && (r.codec != Store || r.layout != wordrep.None) {
-		return e.stored(p.Data), nil
+		return stored(p.Data), nil
 	}
 	return r, err
 }
@@ -50,12 +50,12 @@ func (e *encoder) bare(c Codec, level int) job {
 }
 
 // stored returns src as a part, without copying it.
-func (e *encoder) stored(src []byte) result {
-	return result{part{codec: Store, layout: wordrep.None, size: len(src), payload: src}, table[Store].memory(len(src), e.bare(Store, 1))}
+func stored(src []byte) part {
+	return part{codec: Store, layout: wordrep.None, size: len(src), payload: src}
 }
 
 // bytes encodes data that no word model is to see.
-func (e *encoder) bytes(ctx context.Context, src []byte, isText bool) (result, error) {
+func (e *encoder) bytes(ctx context.Context, src []byte, isText bool) (part, error) {
 	switch {
 	case e.Codec == Mix && e.Level < firstBinaryCM:
 		// zstd is the quicker to unpack, but xz is far smaller on tables of numbers.
@@ -76,7 +76,7 @@ func (e *encoder) byteModel(isText bool) job {
 
 // packed encodes what looks compressed already. Its long repeats have been cut
 // out. If zstd finds nothing in a few slices either, it is stored.
-func (e *encoder) packed(ctx context.Context, src []byte) (result, error) {
+func (e *encoder) packed(ctx context.Context, src []byte) (part, error) {
 	sample := src
 	if len(src) > packedSlices*packedSlice {
 		sample = make([]byte, 0, packedSlices*packedSlice)
@@ -89,7 +89,7 @@ func (e *encoder) packed(ctx context.Context, src []byte) (result, error) {
 	r, err := quick.run(ctx, sample)
 	switch gain := len(sample) - len(r.payload); {
 	case err != nil || e.Codec == Store || gain <= len(sample)/512:
-		return e.stored(src), err
+		return stored(src), err
 	case gain <= len(sample)/32 && (e.asked.Codec == Default || e.Codec == Mix):
 		return quick.run(ctx, src) // a slower codec would spend its time on the noise
 	}
@@ -97,7 +97,7 @@ func (e *encoder) packed(ctx context.Context, src []byte) (result, error) {
 }
 
 // text encodes a part that is text.
-func (e *encoder) text(ctx context.Context, p split.Part) (r result, err error) {
+func (e *encoder) text(ctx context.Context, p split.Part) (r part, err error) {
 	j := job{Settings: e.Settings, encoding: p.Encoding, isText: true, optional: e.asked.Layout == wordrep.Default}
 	if e.suited[p.Class] {
 		j.static = e.static
@@ -121,12 +121,12 @@ func (e *encoder) mayTryCM() bool {
 }
 
 // contest encodes src by the usual job, or by its rival if that wins a trial.
-func contest(ctx context.Context, src []byte, usual, rival job) (result, error) {
+func contest(ctx context.Context, src []byte, usual, rival job) (part, error) {
 	sample := src
 	if len(src) > wholeTrial {
 		sample = src[(len(src)-trialSize)/2:][:trialSize]
 	}
-	var results [2]result
+	var results [2]part
 	unmetered := meter.With(ctx, meter.Packing, func(int64) {})
 	for i, j := range [2]job{usual, rival} {
 		j.NoVerify = true // the loser needs none, and the winner gets it with the block

@@ -32,8 +32,9 @@ type backend interface {
 	encode(ctx context.Context, w *relay, src []byte, j job) error
 	// decode fills dst from r, within limit bytes of memory.
 	decode(ctx context.Context, dst []byte, r source, p part, d *static.Dictionary, limit int64) error
-	// memory returns what it takes to decode size bytes that were encoded by j.
-	memory(size int, j job) int64
+	// memory returns what it takes to decode a part: the least limit that
+	// decode accepts.
+	memory(p part) (int64, error)
 	// inspect fills in what a part's payload says of itself.
 	inspect(info *PartInfo, p part, d *static.Dictionary, limit int64) error
 }

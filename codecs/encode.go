@@ -23,12 +23,6 @@ type job struct {
 	optional bool // no layout was asked for, so the codec may do without
 }
 
-// A result is an encoded part, and the memory it takes to decode.
-type result struct {
-	part
-	memory int64
-}
-
 // Encode compresses a block of up to 1 GiB. cuts lists the offsets at which its
 // files start, in ascending order; it may be nil. The payload is at most 8
 // bytes longer than src, and unless s.NoVerify is set, is known to decode to it.
@@ -40,7 +34,11 @@ func Encode(ctx context.Context, src []byte, cuts []int, s Settings) (Method, []
 		return Method{}, nil, errors.New("a block is too large to compress")
 	}
 	e := encoder{Settings: s.resolved(), asked: s}
-	b, memory, err := e.block(ctx, src, cuts)
+	b, err := e.block(ctx, src, cuts)
+	if err != nil {
+		return Method{}, nil, err
+	}
+	memory, err := b.memory()
 	if err != nil {
 		return Method{}, nil, err
 	}
@@ -68,8 +66,8 @@ type encoder struct {
 	suited map[split.Class]bool // the parts that are to use it
 }
 
-// block encodes the parts of src, and returns the memory it takes to decode them.
-func (e *encoder) block(ctx context.Context, src []byte, cuts []int) (b block, memory int64, err error) {
+// block encodes the parts of src.
+func (e *encoder) block(ctx context.Context, src []byte, cuts []int) (b block, err error) {
 	var parts []split.Part
 	b.spans, parts = e.cut(src, cuts)
 	e.chooseDictionary(parts)
@@ -77,16 +75,30 @@ func (e *encoder) block(ctx context.Context, src []byte, cuts []int) (b block, m
 	for _, p := range parts {
 		r, err := e.part(ctx, p)
 		if err != nil {
-			return b, 0, err
+			return b, err
 		}
-		b.parts, memory = append(b.parts, r.part), max(memory, r.memory)
+		b.parts = append(b.parts, r)
 		size += partHeader + len(r.payload)
 	}
 	if size > len(src) && len(src) > 0 && !b.spans.IsWhole() {
-		r := e.stored(src)
-		b, memory = block{split.Whole(len(src)), []part{r.part}}, r.memory
+		b = block{split.Whole(len(src)), []part{stored(src)}}
 	}
-	return b, memory + b.spans.Memory(), ctx.Err()
+	return b, ctx.Err()
+}
+
+// memory returns what it takes to decode b, whose parts are decoded in turn. It
+// asks the finished parts, since a model's tables are sized by what the text
+// turned out to hold, and a bound from its length alone can be twice as much.
+func (b block) memory() (int64, error) {
+	var most int64
+	for _, p := range b.parts {
+		need, err := table[p.codec].memory(p)
+		if err != nil {
+			return 0, err
+		}
+		most = max(most, need)
+	}
+	return most + b.spans.Memory(), nil
 }
 
 // cut divides a block. With layout none, all codecs but cm get it as it is.
@@ -102,9 +114,9 @@ func (e *encoder) cut(src []byte, cuts []int) (split.Map, []split.Part) {
 }
 
 // run encodes src, with a decoder beside it if the codec and the threads allow.
-func (j job) run(ctx context.Context, src []byte) (result, error) {
+func (j job) run(ctx context.Context, src []byte) (part, error) {
 	c := table[j.Codec]
-	r := result{part{codec: j.Codec, layout: j.Layout, static: j.static != nil, size: len(src)}, c.memory(len(src), j)}
+	r := part{codec: j.Codec, layout: j.Layout, static: j.static != nil, size: len(src)}
 	out := newRelay()
 	if !c.streams || j.NoVerify || j.Threads < 2 {
 		err := c.encode(ctx, out, src, j)
@@ -112,7 +124,8 @@ func (j job) run(ctx context.Context, src []byte) (result, error) {
 		return r, err
 	}
 	decoded, done := make([]byte, len(src)), make(chan error, 1)
-	go func(r result) { done <- c.decode(ctx, decoded, out, r.part, j.static, r.memory) }(r)
+	// The payload is our own, so its memory needs no limit.
+	go func(r part) { done <- c.decode(ctx, decoded, out, r, j.static, math.MaxInt64) }(r)
 	err := c.encode(ctx, out, src, j)
 	r.payload = out.close()
 	if decodeErr := <-done; err == nil {

@@ -40,10 +40,10 @@ func (mixBackend) decode(ctx context.Context, dst []byte, r source, _ part, d *s
 	return mix.Decode(ctx, dst, r, d, limit)
 }
 
-func (mixBackend) memory(size int, j job) int64 { return mix.Memory(size, j.Level) }
+func (mixBackend) memory(p part) (int64, error) { return mix.Memory(p.payload, p.size) }
 
-func (mixBackend) inspect(info *PartInfo, p part, d *static.Dictionary, _ int64) error {
-	found, err := mix.Inspect(p.payload, p.size, d)
+func (mixBackend) inspect(info *PartInfo, p part, d *static.Dictionary, limit int64) error {
+	found, err := mix.Inspect(p.payload, p.size, d, limit)
 	info.Order, info.MinCount, info.Words = found.Order, found.MinCount, found.Words
 	for _, s := range found.Parts {
 		info.Sections = append(info.Sections, Section{s.Name, s.Size})
@@ -100,13 +100,22 @@ func (cmBackend) decode(ctx context.Context, dst []byte, r source, p part, d *st
 	return lzBackend(lz.Store).decode(ctx, dst, &whole{laid}, p, d, limit-int64(len(laid)))
 }
 
-// decodeLaidOut returns what the layout made of a text of size bytes.
-func decodeLaidOut(ctx context.Context, r io.Reader, size int, limit int64) ([]byte, error) {
+// readLaidOutLength reads the length of what the layout made of size bytes.
+func readLaidOutLength(r io.Reader, size int) (int64, error) {
 	var field [lengthSize]byte
 	_, err := io.ReadFull(r, field[:])
 	length := int64(binary.LittleEndian.Uint32(field[:]))
 	if err != nil || length > int64(maxLaidOut(size)) {
-		return nil, fault.Corrupt("the length of the text in its layout is not valid")
+		return 0, fault.Corrupt("the length of the text in its layout is not valid")
+	}
+	return length, nil
+}
+
+// decodeLaidOut returns what the layout made of a text of size bytes.
+func decodeLaidOut(ctx context.Context, r io.Reader, size int, limit int64) ([]byte, error) {
+	length, err := readLaidOutLength(r, size)
+	if err != nil {
+		return nil, err
 	}
 	if err := within(length, limit); err != nil {
 		return nil, err
@@ -115,12 +124,18 @@ func decodeLaidOut(ctx context.Context, r io.Reader, size int, limit int64) ([]b
 	return laid, cm.Decode(ctx, laid, r, limit-length)
 }
 
-func (cmBackend) memory(size int, j job) int64 {
-	if j.Layout == wordrep.None {
-		return cm.Memory(size, cmOptions(j))
+func (cmBackend) memory(p part) (int64, error) {
+	if p.layout == wordrep.None {
+		return cm.Memory(p.payload)
 	}
-	laid := maxLaidOut(size)
-	return int64(laid) + max(cm.Memory(laid, cmOptions(j)), lz.Memory(size, lz.Store, j.Layout))
+	r := &whole{p.payload}
+	length, err := readLaidOutLength(r, p.size)
+	if err != nil {
+		return 0, err
+	}
+	// The model is freed before the layout is undone.
+	model, err := cm.Memory(r.rest())
+	return length + max(model, lz.Memory(p.size, lz.Store, p.layout)), err
 }
 
 func (cmBackend) inspect(info *PartInfo, p part, d *static.Dictionary, limit int64) (err error) {

@@ -5,10 +5,13 @@
 package cm
 
 import (
+	"bytes"
 	"context"
+	"fmt"
 	"io"
 
 	"github.com/tarc-project/tarc/codecs/internal/engine"
+	"github.com/tarc-project/tarc/internal/fault"
 	"github.com/tarc-project/tarc/internal/meter"
 )
 
@@ -46,15 +49,24 @@ func Encode(ctx context.Context, w io.Writer, src []byte, o Options) error {
 // Decode fills dst, which has the original size, from the payload in r. It
 // refuses one that needs more than maxMemory bytes.
 func Decode(ctx context.Context, dst []byte, r io.Reader, maxMemory int64) error {
-	h, err := readHeader(r, maxMemory)
+	h, err := readHeader(r)
 	if err != nil {
 		return err
+	}
+	if need := h.memory(); need > maxMemory {
+		return fmt.Errorf("%w: the byte model needs %d MiB of memory", fault.ErrLimit, need>>20+1)
 	}
 	return run(ctx, h, engine.NewDecoder(r), dst)
 }
 
-// Memory returns what it takes to decode size bytes that were encoded with o.
-func Memory(size int, o Options) int64 { return o.header(size).memory() }
+// Memory returns the bytes that it takes to decode a payload.
+func Memory(payload []byte) (int64, error) {
+	h, err := readHeader(bytes.NewReader(payload))
+	if err != nil {
+		return 0, err
+	}
+	return h.memory(), nil
+}
 
 // run codes data, which a decoder fills in.
 func run(ctx context.Context, h header, coder *engine.Coder, data []byte) error {

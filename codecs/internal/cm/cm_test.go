@@ -30,7 +30,10 @@ func roundTrip(t failer, src []byte, o Options) []byte {
 		t.Fatalf("Encode: %v", err)
 	}
 	dst := bytes.Repeat([]byte{0xA5}, len(src)) // the model must not look at what is not decoded yet
-	err := Decode(context.Background(), dst, bytes.NewReader(payload.Bytes()), Memory(len(src), o))
+	memory, err := Memory(payload.Bytes())
+	if err == nil {
+		err = Decode(context.Background(), dst, bytes.NewReader(payload.Bytes()), memory)
+	}
 	if err != nil || !bytes.Equal(dst, src) {
 		t.Fatalf("%+v: the data does not come back: %v", o, err)
 	}
@@ -122,7 +125,7 @@ func TestBadPayloads(t *testing.T) {
 		{"no header", good[:headerSize-1], fault.ErrCorrupt},
 		{"no code", good[:headerSize], fault.ErrCorrupt},
 		{"bytes left over", append(bytes.Clone(good), make([]byte, 20)...), fault.ErrCorrupt},
-		{"unknown recipe", with(7, 0x80), fault.ErrCorrupt},
+		{"unknown recipe", with(7, 0x80), fault.ErrUnsupported},
 		{"no table", with(10, 0), fault.ErrCorrupt},
 		{"huge table", with(10, 24), fault.ErrLimit},
 		{"huge match table", with(11, 24), fault.ErrLimit},
@@ -139,7 +142,7 @@ func FuzzDecode(f *testing.F) {
 	f.Add(roundTrip(f, records(20), Options{Binary, 9}), uint16(20*13))
 	f.Fuzz(func(t *testing.T, payload []byte, size uint16) {
 		err := Decode(context.Background(), make([]byte, size), bytes.NewReader(payload), 8<<20)
-		if err != nil && !errors.Is(err, fault.ErrCorrupt) && !errors.Is(err, fault.ErrLimit) {
+		if err != nil && !errors.Is(err, fault.ErrCorrupt) && !errors.Is(err, fault.ErrLimit) && !errors.Is(err, fault.ErrUnsupported) {
 			t.Fatalf("an error of no known kind: %v", err)
 		}
 	})

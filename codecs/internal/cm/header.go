@@ -33,7 +33,7 @@ func (h header) append(b []byte) []byte {
 	return append(b, byte(h.tableBits), byte(h.matchBits), h.rates.Mixer, h.rates.Boost, h.rates.Residual, h.rates.Floor)
 }
 
-func readHeader(r io.Reader, maxMemory int64) (header, error) {
+func readHeader(r io.Reader) (header, error) {
 	var b [headerSize]byte
 	if _, err := io.ReadFull(r, b[:]); errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
 		return header{}, fault.Corrupt("the cm header is cut short")
@@ -45,13 +45,13 @@ func readHeader(r io.Reader, maxMemory int64) (header, error) {
 		tableBits: int(b[10]), matchBits: int(b[11]),
 		rates: engine.Rates{Mixer: b[12], Boost: b[13], Residual: b[14], Floor: b[15]},
 	}
-	if n := bits.OnesCount64(h.contexts); n < orders || n > maxContexts || bits.Len64(h.contexts) > len(recipes) ||
+	if last := bits.Len64(h.contexts) - 1; last >= len(recipes) {
+		return h, fmt.Errorf("%w: recipe %d of the cm codec", fault.ErrUnsupported, last)
+	}
+	if n := bits.OnesCount64(h.contexts); n < orders || n > maxContexts ||
 		h.tableBits < engine.MinTableBits || h.tableBits > engine.MaxTableBits ||
 		h.matchBits < minMatchBits || h.matchBits > maxMatchBits {
 		return h, fault.Corrupt("a value in the cm header is out of range")
-	}
-	if need := h.memory(); need > maxMemory {
-		return h, fmt.Errorf("%w: the byte model needs %d MiB of memory", fault.ErrLimit, need>>20+1)
 	}
 	return h, nil
 }

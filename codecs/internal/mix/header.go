@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"math/bits"
 	"slices"
 
@@ -106,13 +107,21 @@ func (r *headerReader) require(ok bool) {
 	}
 }
 
+// know requires that a number names something that this version has.
+func (r *headerReader) know(ok bool, what string, number int) {
+	if !ok && r.err == nil {
+		r.err = fmt.Errorf("%w: %s %d of the mix codec", fault.ErrUnsupported, what, number)
+	}
+}
+
 func (r *headerReader) tuning(d *design) (t tuning) {
 	b := int(r.byte())
 	t.tableBits = b & (1<<profileShift - 1)
 	if number := b >> profileShift; number == 0 {
-		t.contexts = r.number(1<<len(d.recipes) - 1)
+		t.contexts = r.number(math.MaxUint64)
+		r.know(bits.Len64(t.contexts) <= len(d.recipes), "recipe", bits.Len64(t.contexts)-1)
 		t.rates = rates(r.byte(), r.byte(), r.byte(), r.byte())
-	} else if number <= len(d.profiles) {
+	} else if r.know(number <= len(d.profiles), "profile", number); r.err == nil {
 		t.profile = d.profiles[number-1]
 	}
 	n := bits.OnesCount64(t.contexts)
@@ -124,7 +133,8 @@ func readHeader(from io.Reader) (*header, error) {
 	r, h := &headerReader{r: from}, new(header)
 	b := r.byte()
 	h.encoding, h.order = text.Encoding(b>>4), online.Order(b&15)
-	r.require(h.encoding < text.UTF16LE && h.order <= online.Context)
+	r.know(h.encoding < text.UTF16LE, "encoding", int(h.encoding))
+	r.know(h.order <= online.Context, "ordering", int(h.order))
 	h.minCount = int(r.number(1<<31 - 1))
 	h.windowBits = int(r.byte())
 	r.require(h.windowBits >= minWindowBits && h.windowBits <= maxWindowBits)

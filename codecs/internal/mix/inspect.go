@@ -24,9 +24,9 @@ type Part struct {
 }
 
 // Inspect describes the payload of size bytes of text, without running the word model.
-func Inspect(payload []byte, size int, d *static.Dictionary) (Info, error) {
+func Inspect(payload []byte, size int, d *static.Dictionary, maxMemory int64) (Info, error) {
 	r := bytes.NewReader(payload)
-	o, err := open(context.Background(), r, size, d, Memory(size, topLevel))
+	o, err := open(context.Background(), r, size, d, maxMemory)
 	if err != nil {
 		return Info{}, err
 	}

@@ -100,9 +100,3 @@ func (p *preset) header(o Options, pl *plan, size int) *header {
 	h.encoding, h.order, h.minCount = o.Encoding, o.Order, o.MinCount
 	return h
 }
-
-// Memory returns the most bytes that decoding size bytes packed at a level takes.
-func Memory(size, level int) int64 {
-	size = min(size, maxSize)
-	return presetOf(level).sized(size/2, size/2).memory(size)
-}

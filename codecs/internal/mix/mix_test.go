@@ -27,15 +27,19 @@ type fataler interface {
 }
 
 // roundTrip returns the payload of src, having checked that it decodes within
-// the memory that its level declares.
+// the memory that it declares.
 func roundTrip(t fataler, src []byte, o Options) []byte {
 	t.Helper()
 	var payload bytes.Buffer
 	if err := Encode(context.Background(), &payload, src, o); err != nil {
 		t.Fatalf("encoding: %v", err)
 	}
+	memory, err := Memory(payload.Bytes(), len(src))
+	if err != nil {
+		t.Fatalf("reading the header: %v", err)
+	}
 	got := make([]byte, len(src))
-	if err := Decode(context.Background(), got, bytes.NewReader(payload.Bytes()), o.Static, Memory(len(src), o.Level)); err != nil {
+	if err := Decode(context.Background(), got, bytes.NewReader(payload.Bytes()), o.Static, memory); err != nil {
 		t.Fatalf("decoding: %v", err)
 	}
 	if !bytes.Equal(got, src) {
@@ -158,12 +162,20 @@ func TestPresetFollowsTheText(t *testing.T) {
 	}
 }
 
-func TestProsePresetsKeepToTheLevelsMemory(t *testing.T) {
-	for level, p := range prosePresets {
-		for size := p.tokens; size <= maxSize; size *= 2 {
-			if need := p.sized(size/2, size/2).memory(size); need > Memory(size, level) {
-				t.Errorf("level %d: %d bytes need %d, more than is declared", level, size, need)
-			}
+func TestUnknownNumbersAreUnsupported(t *testing.T) {
+	const start, others = "\x05\x02\x08\xf4\x19", "\x44\x44\x45\x00"
+	for header, want := range map[string]error{
+		start + "\x66" + others:                                         nil,
+		"\x95" + start[1:] + "\x66" + others:                            fault.ErrUnsupported, // encoding 9
+		"\x06" + start[1:] + "\x66" + others:                            fault.ErrUnsupported, // ordering 6
+		start + "\x66\x84" + others[1:]:                                 fault.ErrUnsupported, // gap profile 4
+		start + "\x06\x87\x80\x80\x80\x80\x02\x01\x01\x01\x01" + others: fault.ErrUnsupported, // word recipe 36
+		start + "\x06\x03\x01\x01\x01\x01" + others:                     fault.ErrCorrupt,     // two recipes
+		start + "\x63" + others:                                         fault.ErrCorrupt,     // 3 table bits
+		start:                                                           fault.ErrCorrupt,
+	} {
+		if _, err := readHeader(strings.NewReader(header)); !errors.Is(err, want) {
+			t.Errorf("% x: got %v, want %v", header, err, want)
 		}
 	}
 }
@@ -200,7 +212,7 @@ func TestDeepTreeIsEvenedOut(t *testing.T) {
 func TestInspect(t *testing.T) {
 	src := prose(1, 20_000, 72)
 	payload := roundTrip(t, src, Options{Order: online.Prefix, MinCount: 4})
-	info, err := Inspect(payload, len(src), nil)
+	info, err := Inspect(payload, len(src), nil, 1<<30)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -237,7 +249,7 @@ func TestRefusals(t *testing.T) {
 
 // refusal reports whether err is nil or of a kind that bad input may cause.
 func refusal(err error) bool {
-	return err == nil || errors.Is(err, fault.ErrCorrupt) || errors.Is(err, fault.ErrLimit)
+	return err == nil || errors.Is(err, fault.ErrCorrupt) || errors.Is(err, fault.ErrLimit) || errors.Is(err, fault.ErrUnsupported)
 }
 
 func FuzzDecode(f *testing.F) {
@@ -253,7 +265,7 @@ func FuzzDecode(f *testing.F) {
 		if err := Decode(t.Context(), make([]byte, size), bytes.NewReader(payload), prior, 32<<20); !refusal(err) {
 			t.Errorf("Decode: %v", err)
 		}
-		if _, err := Inspect(payload, int(size), prior); !refusal(err) {
+		if _, err := Inspect(payload, int(size), prior, 32<<20); !refusal(err) {
 			t.Errorf("Inspect: %v", err)
 		}
 	})

@@ -9,7 +9,8 @@ import (
 )
 
 // Parsing is the encoder's alone. It cuts text into words with gaps and cases;
-// any other cutting that gives the same bytes would decode as well.
+// any other cutting that gives the same bytes would decode as well, but a search
+// relies on the rules under "Cuts" in spec/mix.md.
 
 // A parser turns texts into tokens whose symbols number its words.
 type parser struct {

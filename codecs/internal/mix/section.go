@@ -2,6 +2,9 @@ package mix
 
 import (
 	"encoding/binary"
+	"fmt"
+	"math"
+	"math/bits"
 	"sync"
 	"sync/atomic"
 
@@ -121,7 +124,10 @@ func readPrior(d *static.Dictionary) (*prior, error) {
 	}
 	for s := range streams {
 		all := uint64(1)<<len(designs[s].recipes) - 1
-		table := &adviceTable{contexts: r.number(all)}
+		table := &adviceTable{contexts: r.number(math.MaxUint64)}
+		if table.contexts > all {
+			return nil, fmt.Errorf("%w: recipe %d in the dictionary's model", fault.ErrUnsupported, bits.Len64(table.contexts)-1)
+		}
 		table.groups = r.take(r.number(1<<24) * groupSize)
 		p.advice[s] = table
 		for range r.number(16) {

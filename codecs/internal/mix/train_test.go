@@ -3,11 +3,13 @@ package mix
 import (
 	"bytes"
 	"context"
+	"errors"
 	"io"
 	"strings"
 	"sync"
 	"testing"
 
+	"github.com/tarc-project/tarc/internal/fault"
 	"github.com/tarc-project/tarc/internal/text"
 	"github.com/tarc-project/tarc/internal/wordlist"
 	"github.com/tarc-project/tarc/static"
@@ -96,6 +98,25 @@ func TestTrainOnLittle(t *testing.T) {
 			}
 			roundTrip(t, []byte("One “two” three\x00"), Options{Static: d})
 		}
+	}
+}
+
+func TestUnknownRecipeInADictionaryIsUnsupported(t *testing.T) {
+	pieces, _ := cut([][]byte{[]byte("one two"), []byte("one two")})
+	small, err := newTrainer(t.Context(), pieces, 100)
+	if err != nil {
+		t.Fatal(err)
+	}
+	file, err := small.file(&[streams]adviceTable{gapStream: {contexts: 1 << 16}})
+	if err != nil {
+		t.Fatal(err)
+	}
+	d, err := static.Parse(file)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if err := Encode(t.Context(), io.Discard, []byte("one"), Options{Static: d}); !errors.Is(err, fault.ErrUnsupported) {
+		t.Errorf("got %v", err)
 	}
 }
 
