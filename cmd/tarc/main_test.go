@@ -12,7 +12,7 @@ import (
 	"github.com/spf13/pflag"
 )
 
-var update = flag.Bool("update", false, "rewrite testdata/flags.txt")
+var update = flag.Bool("update", false, "add what is new to testdata/flags.txt")
 
 // TestFlags pins each command, alias, flag and default: scripts rely on them,
 // so lines may be added to the file but never changed or taken out.
@@ -35,26 +35,46 @@ func TestFlags(t *testing.T) {
 		})
 	}
 	const path = "testdata/flags.txt"
-	if *update {
-		if err := os.WriteFile(path, []byte(strings.Join(lines, "\n")+"\n"), 0o666); err != nil {
-			t.Fatal(err)
-		}
-	}
 	data, err := os.ReadFile(path)
 	if err != nil {
 		t.Fatal(err)
 	}
 	pinned := strings.Split(strings.TrimSpace(string(data)), "\n")
-	for _, line := range pinned {
-		if !slices.Contains(lines, line) {
-			t.Errorf("gone or changed: %s", line)
+	if gone := lost(pinned, lines); gone != nil {
+		t.Fatalf("gone or changed, which -update does not accept:\n%s", strings.Join(gone, "\n"))
+	}
+	if *update {
+		if err := os.WriteFile(path, []byte(strings.Join(lines, "\n")+"\n"), 0o666); err != nil {
+			t.Fatal(err)
+		}
+	} else if added := lost(lines, pinned); added != nil {
+		t.Errorf("new, so run this test with -update:\n%s", strings.Join(added, "\n"))
+	}
+}
+
+// lost returns what the lines of before promise and those of after do not. Each
+// choice of a flag is a promise of its own, so that a flag may gain choices.
+func lost(before, after []string) (gone []string) {
+	promises := func(lines []string) (all []string) {
+		for _, line := range lines {
+			flag, choices, isChoice := strings.Cut(line, " NAME=")
+			if !isChoice {
+				all = append(all, line)
+				continue
+			}
+			for choice := range strings.SplitSeq(choices, "|") {
+				all = append(all, flag+" "+choice)
+			}
+		}
+		return all
+	}
+	kept := promises(after)
+	for _, promise := range promises(before) {
+		if !slices.Contains(kept, promise) {
+			gone = append(gone, promise)
 		}
 	}
-	for _, line := range lines {
-		if !slices.Contains(pinned, line) {
-			t.Errorf("new, so run this test with -update: %s", line)
-		}
-	}
+	return gone
 }
 
 // TestExamples checks that each command has examples, and that the flags in
