@@ -29,7 +29,8 @@ func newAddCommand(c *console) *cobra.Command {
 replace those of the same name. A file that is not an archive is never
 overwritten, and if anything fails the old archive stays as it was.
 
-As ARCHIVE, - is standard output. As PATH, it is standard input.`,
+As ARCHIVE, - is standard output. As PATH, it is standard input. A PATH that is
+a pipe, such as <(command), is read to its end and stored as a file.`,
 		Example: `  tarc a docs.tarc *.txt
   tarc a -9 --lang auto books.tarc library/
   tarc a -1 --exclude .git --exclude '*.o' src.tarc src/
@@ -40,7 +41,7 @@ As ARCHIVE, - is standard output. As PATH, it is standard input.`,
 			if err != nil {
 				return err
 			}
-			if job.Inputs, err = input.inputs(cmd, args[1:], "pack"); err != nil {
+			if job.Inputs, err = input.inputs(cmd, args, 1, "pack"); err != nil {
 				return err
 			}
 			if cmd.Flags().Changed("name") && !slices.Contains(job.Paths, disk.Stdio) {
@@ -90,7 +91,7 @@ func add(cmd *cobra.Command, c *console, job *disk.Job, path string) (err error)
 // isTyped reports whether job reads the terminal, where a progress bar would
 // wipe out what the user types.
 func isTyped(job *disk.Job) bool {
-	return slices.Contains(job.Paths, disk.Stdio) && isTerminal(os.Stdin)
+	return job.ReadsStdin() && isTerminal(os.Stdin)
 }
 
 func packToStdout(cmd *cobra.Command, c *console, job *disk.Job) (disk.Totals, error) {

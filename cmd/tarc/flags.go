@@ -12,9 +12,12 @@ import (
 
 	"github.com/tarc-project/tarc"
 	"github.com/tarc-project/tarc/cmd/tarc/internal/disk"
+	"github.com/tarc-project/tarc/codecs"
 	"github.com/tarc-project/tarc/internal/meter"
+	"github.com/tarc-project/tarc/online"
 	"github.com/tarc-project/tarc/static"
 	"github.com/tarc-project/tarc/static/builtin"
+	"github.com/tarc-project/tarc/wordrep"
 )
 
 // readFlags say how to read an archive.
@@ -52,6 +55,9 @@ func (f *readFlags) options(c *console) (tarc.ReadOptions, error) {
 }
 
 func readDictionary(path string) (*static.Dictionary, error) {
+	if err := refuseStdout(path); err != nil {
+		return nil, err
+	}
 	data, err := os.ReadFile(path)
 	if err != nil {
 		return nil, disk.Named(path, err)
@@ -72,6 +78,9 @@ func (f *readFlags) open(cmd *cobra.Command, c *console, path string, adjust ...
 	if path == disk.Stdio && isTerminal(os.Stdin) {
 		return nil, errReadTerminal
 	}
+	if err := refuseStdout(path); err != nil {
+		return nil, err
+	}
 	c.follow(cmd, meter.Unpacking)
 	return disk.Open(cmd.Context(), path, o, c)
 }
@@ -83,7 +92,7 @@ type packFlags struct {
 	tarc.Options
 	blockSize sizeValue
 	solid     bool
-	language  string
+	languages languagesValue
 	digits    string // those of -1 to -9, in the order given
 }
 
@@ -100,12 +109,12 @@ func (f *packFlags) register(cmd *cobra.Command) {
 		flag := flags.VarPF(digitValue{flags.Lookup("level").Value, &f.digits}, "level-"+digit, digit, "")
 		flag.NoOptDefVal, flag.Hidden = digit, true
 	}
-	registerChoice(cmd, &f.Codec, "codec", "the level's", "store", "zstd", "xz", "mix", "cm", "etdc", "huffman", "repair")
-	registerChoice(cmd, &f.Layout, "layout", "the codec's", "none", "classic", "dense")
-	registerChoice(cmd, &f.Order, "order", "auto", "auto", "freq", "prefix", "suffix", "weight", "context")
+	registerChoice(cmd, &f.Codec, "codec", "the level's", namesFrom(codecs.Default+1)...)
+	registerChoice(cmd, &f.Layout, "layout", "the codec's", namesFrom(wordrep.Default+1)...)
+	registerChoice(cmd, &f.Order, "order", "auto", namesFrom(online.Auto)...)
 	flags.Var((*minCountValue)(&f.MinCount), "min-count", "how often a word must occur to enter the dictionary")
 	languages := slices.Concat([]string{"none", "auto"}, builtin.Languages())
-	flags.StringVar(&f.language, "lang", "none", "built-in dictionary for `LANGUAGE`: "+strings.Join(languages, ", "))
+	flags.Var(&f.languages, "lang", "built-in dictionary for `LANGUAGE`: "+strings.Join(languages, ", "))
 	complete(cmd, "lang", languages...)
 	f.blockSize = tarc.DefaultBlockSize
 	flags.Var(&f.blockSize, "block-size", "the most content in one block")
@@ -130,16 +139,18 @@ func (f *packFlags) job(c *console) (*disk.Job, error) {
 	o := f.Options
 	o.Threads, o.BlockSize, o.Separate = f.threads, f.blockSize.int(), !f.solid
 	o.Dictionaries = slices.Clone(read.Dictionaries[:len(f.dicts)])
-	switch f.language {
-	case "none":
-	case "auto":
-		o.Dictionaries, o.Choose = read.Dictionaries, true
-	default:
-		d, err := builtin.Dictionary(f.language)
+	for _, language := range f.languages {
+		if language == "auto" {
+			o.Dictionaries, o.Choose = slices.Clone(read.Dictionaries), true
+			continue
+		}
+		d, err := builtin.Dictionary(language)
 		if err != nil {
 			return nil, fmt.Errorf("--lang: %w", err)
 		}
-		o.Dictionaries = append(o.Dictionaries, d)
+		if !slices.ContainsFunc(o.Dictionaries, func(other *static.Dictionary) bool { return other.ID() == d.ID() }) {
+			o.Dictionaries = append(o.Dictionaries, d)
+		}
 	}
 	o.Choose = o.Choose || len(o.Dictionaries) > 1
 	return &disk.Job{Options: o, Read: read}, o.Check()

@@ -17,7 +17,10 @@ var version string
 func main() {
 	paceCollection()
 	c := &console{stderr: os.Stderr}
-	err := newRootCommand(c).Execute()
+	err := refuseTestFlags(os.Args[1:])
+	if err == nil {
+		err = newRootCommand(c).Execute()
+	}
 	c.stopProgress()
 	if closeErr := stdout.close(); err == nil {
 		err = closeErr
@@ -41,7 +44,7 @@ func paceCollection() {
 
 func newRootCommand(c *console) *cobra.Command {
 	cobra.EnableCommandSorting = false
-	root := newPipeCommand(c)
+	root := asFilter(newPipeCommand(c))
 	root.AddCommand(
 		newAddCommand(c),
 		newExtractCommand(c),
@@ -51,7 +54,7 @@ func newRootCommand(c *console) *cobra.Command {
 		newRemoveCommand(c),
 		newInfoCommand(c),
 		newTrainCommand(c),
-		newTransformCommand(),
+		asFilter(newTransformCommand()),
 		newCompletionCommand(),
 		newManCommand(),
 	)
@@ -66,6 +69,7 @@ func newRootCommand(c *console) *cobra.Command {
 	})
 	for _, cmd := range append([]*cobra.Command{root}, root.Commands()...) {
 		cmd.Flags().SortFlags = false
+		cmd.Flags().VisitAll(refuseSecondValue)
 	}
 	return root
 }
@@ -78,14 +82,4 @@ func versionName() string {
 		return info.Main.Version
 	}
 	return "devel"
-}
-
-// arguments accepts from least to most arguments; a negative most is no limit.
-func arguments(least, most int) cobra.PositionalArgs {
-	return func(cmd *cobra.Command, args []string) error {
-		if len(args) < least || most >= 0 && len(args) > most {
-			return fmt.Errorf("usage: %s; see %s --help", cmd.UseLine(), cmd.CommandPath())
-		}
-		return nil
-	}
 }

@@ -2,7 +2,9 @@ package main
 
 import (
 	"errors"
+	"io/fs"
 	"os"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -36,7 +38,7 @@ Keep the file: an archive made with --dict cannot be unpacked without it.`,
 			if path == "" {
 				return errors.New("name the dictionary to write with -o FILE; see tarc train --help")
 			}
-			in, err := input.inputs(cmd, args, "train on")
+			in, err := input.inputs(cmd, args, 0, "train on")
 			if err != nil {
 				return err
 			}
@@ -46,7 +48,11 @@ Keep the file: an archive made with --dict cannot be unpacked without it.`,
 			if _, err := os.Lstat(path); err == nil && !force && path != disk.Stdio {
 				return disk.Named(path, errors.New("it exists, and archives may need it; --force replaces it"))
 			}
-			texts, err := in.ReadTexts(cmd.Context(), c)
+			output := statOf(path, os.Stdout)
+			if slices.ContainsFunc(in.Lists, func(list fs.FileInfo) bool { return disk.IsOutput(list, output) }) {
+				return disk.Named(path, disk.ErrOwnOutput)
+			}
+			texts, err := in.ReadTexts(cmd.Context(), output, c)
 			if err != nil {
 				return err
 			}

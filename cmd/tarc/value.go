@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"encoding"
 	"errors"
 	"fmt"
@@ -23,6 +24,20 @@ func registerChoice(cmd *cobra.Command, target encoding.TextUnmarshaler, flag, u
 	usage := fmt.Sprintf("%s (default: %s)", strings.Join(names, ", "), usual)
 	cmd.Flags().Var(&choiceValue{target: target, names: names}, flag, usage)
 	complete(cmd, flag, names...)
+}
+
+// namesFrom returns the names that the library has for first and the values after it.
+func namesFrom[T interface {
+	~uint8
+	encoding.TextMarshaler
+}](first T) (names []string) {
+	for value := first; ; value++ {
+		name, err := value.MarshalText()
+		if err != nil {
+			return names
+		}
+		names = append(names, string(name))
+	}
 }
 
 func (v *choiceValue) Type() string   { return "NAME" }
@@ -56,6 +71,22 @@ func (v *minCountValue) Set(text string) error {
 	*v = minCountValue(n)
 	return nil
 }
+
+// A languagesValue is a flag that gathers languages, as --dict gathers files.
+// "none" drops those before it.
+type languagesValue []string
+
+func (v *languagesValue) Type() string   { return "string" }
+func (v *languagesValue) String() string { return cmp.Or(strings.Join(*v, ","), "none") }
+
+func (v *languagesValue) Set(language string) error {
+	if *v = append(*v, language); language == "none" {
+		*v = nil
+	}
+	return nil
+}
+
+func (*languagesValue) gathers() {}
 
 // A digitValue is one of the flags -1 to -9. It sets the level, and notes its digit.
 type digitValue struct {

@@ -40,7 +40,7 @@ type likeness struct {
 
 // group orders sources so that similar files share blocks: folders and links
 // first, then files by class and extension, each followed by its copies, then
-// standard input. Within a group the order of the walk stays, since neighbours
+// streams. Within a group the order of the walk stays, since neighbours
 // in a folder tend to be alike. What fits one block is left as it is.
 func (in Inputs) group(ctx context.Context, sources []*source, blockSize int64) ([]*source, error) {
 	if totalSize(sources) <= blockSize {
@@ -59,7 +59,7 @@ func (in Inputs) group(ctx context.Context, sources []*source, blockSize int64) 
 			return nil, err
 		}
 		switch {
-		case s.info == nil:
+		case s.isStream():
 			last = append(last, s)
 			continue
 		case !s.isFile():

@@ -6,15 +6,18 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
+	"math"
 	"os"
+	"path/filepath"
+	"slices"
 	"time"
 
 	"github.com/tarc-project/tarc"
 	"github.com/tarc-project/tarc/codecs"
 )
 
-// stdinMode is the mode of an entry that holds standard input.
-const stdinMode = 0o644
+// streamMode is the mode of an entry that holds a stream.
+const streamMode = 0o644
 
 // A Job says what to pack, and how.
 type Job struct {
@@ -25,7 +28,7 @@ type Job struct {
 	// Reproducible drops owners, and clamps times to Latest.
 	Reproducible bool
 	Latest       time.Time
-	// StdinTime is the time of the entry that holds standard input, if not zero.
+	// StdinTime is the time of the entries that hold streams, if not zero.
 	StdinTime time.Time
 }
 
@@ -45,12 +48,17 @@ type packer struct {
 // PackTo writes a new archive to f, which need not be seekable.
 func (j *Job) PackTo(ctx context.Context, f *os.File, name string, report Reporter) (Totals, error) {
 	var own []fs.FileInfo
-	if info, err := f.Stat(); err == nil && info.Mode().IsRegular() {
+	info, err := f.Stat()
+	if err == nil && (info.Mode().IsRegular() || isPipe(info)) {
 		own = append(own, info)
 	}
 	found, err := j.walk(ctx, own, report)
 	if err != nil {
 		return Totals{}, err
+	}
+	// An empty output among other paths is what "* > out" gives the second time.
+	if found.namedOwn != "" && (info.Size() > 0 || len(found.sources) == 0) {
+		return Totals{}, Named(found.namedOwn, ErrOwnOutput)
 	}
 	return j.pack(ctx, &countingWriter{Writer: f, name: name}, found, nil, report)
 }
@@ -76,7 +84,7 @@ func (j *Job) pack(ctx context.Context, out *countingWriter, found *walker, old 
 			return Totals{}, err
 		}
 	}
-	if !found.hasStdin() {
+	if !slices.ContainsFunc(sources, (*source).isStream) {
 		report.Expect(totalSize(sources))
 	}
 	err := writeArchive(ctx, out, options, func(w *tarc.Writer) error {
@@ -122,8 +130,8 @@ func (p *packer) add(s *source) error {
 	}
 	var err error
 	switch {
-	case s.info == nil:
-		err = p.addStdin(s)
+	case s.isStream():
+		err = p.addStream(s)
 	case s.isFile():
 		err = p.addFile(s)
 	case s.isFolder():
@@ -163,11 +171,13 @@ func (p *packer) clamp(t time.Time) time.Time {
 	return t
 }
 
-func (p *packer) addSymlink(s *source) (err error) {
+func (p *packer) addSymlink(s *source) error {
 	h := p.header(s.name, tarc.Symlink, s.info)
-	if h.Link, err = os.Readlink(s.path); err != nil {
+	target, err := os.Readlink(s.path)
+	if err != nil {
 		return unreadable{err}
 	}
+	h.Link = filepath.ToSlash(target)
 	return p.writer.WriteHeader(h)
 }
 
@@ -194,19 +204,36 @@ func (p *packer) addFile(s *source) error {
 	if err := p.writer.WriteHeader(h); err != nil {
 		return err
 	}
-	size, err := p.copyFile(s, f, n, info.Size())
+	limit, sizeless := info.Size(), n > 0 && hidesSize(f, info)
+	if sizeless {
+		limit = math.MaxInt64
+	}
+	size, err := p.copyFile(s, f, n, limit)
 	if err != nil {
 		return err
 	}
 	p.totals.Content += size
+	if sizeless {
+		return nil
+	}
 	if now, err := f.Stat(); err != nil || size != info.Size() || now.Size() != size || !now.ModTime().Equal(info.ModTime()) {
 		p.report.Skip(Named(s.path, errors.New("changed while it was read; the archive has what was read")))
 	}
 	return nil
 }
 
-// copyFile writes the n bytes in the buffer, and then the rest of f up to the
-// size that it had at first: a file that keeps growing would never end.
+// hidesSize reports whether a file that has given content claims to be empty,
+// before and after, as those in /proc do. One that has only grown does not.
+func hidesSize(f *os.File, before fs.FileInfo) bool {
+	if before.Size() != 0 {
+		return false
+	}
+	now, err := f.Stat()
+	return err == nil && now.Size() == 0
+}
+
+// copyFile writes the n bytes in the buffer, and then the rest of f up to
+// size: a file that keeps growing would never end.
 func (p *packer) copyFile(s *source, f io.Reader, n int, size int64) (copied int64, err error) {
 	for {
 		if _, err := p.writer.Write(p.buffer[:n]); err != nil {
@@ -222,14 +249,18 @@ func (p *packer) copyFile(s *source, f io.Reader, n int, size int64) (copied int
 	}
 }
 
-func (p *packer) addStdin(s *source) error {
-	h := &tarc.Header{Name: s.name, Mode: stdinMode, ModTime: p.clamp(p.StdinTime)}
+func (p *packer) addStream(s *source) error {
+	r, err := p.openStream(s, p.report)
+	if err != nil {
+		return unreadable{err}
+	}
+	defer closeInput(r)
+	h := &tarc.Header{Name: s.name, Mode: streamMode, ModTime: p.clamp(p.StdinTime)}
 	if err := p.writer.WriteHeader(h); err != nil {
 		return err
 	}
 	var n int64
-	var err error
-	if in := (namedReader{p.Stdin, "standard input"}); (codecs.Settings{Codec: p.Options.Codec}).Live() {
+	if in := (namedReader{r, s.label()}); (codecs.Settings{Codec: p.Options.Codec}).Live() {
 		n, err = copyLive(p.writer, in)
 	} else {
 		n, err = copyThrough(p.writer, in, p.buffer)

@@ -1,29 +1,12 @@
 package disk
 
 import (
-	"io"
 	"os"
 	"path/filepath"
-	"slices"
 	"strings"
 
 	"github.com/bmatcuk/doublestar/v4"
 )
-
-// ReadPaths reads a list of paths: one a line or, if the list holds a NUL,
-// separated by NULs, as find -print0 writes them.
-func ReadPaths(r io.Reader) ([]string, error) {
-	data, err := io.ReadAll(r)
-	if err != nil {
-		return nil, err
-	}
-	list := string(data)
-	separator := "\x00"
-	if !strings.Contains(list, separator) {
-		list, separator = strings.ReplaceAll(list, "\r\n", "\n"), "\n"
-	}
-	return slices.DeleteFunc(strings.Split(list, separator), func(p string) bool { return p == "" }), nil
-}
 
 // expandWildcards does what the shells of Windows leave to each program: it
 // replaces each path that holds * or ? with the paths that match it, whatever

@@ -7,76 +7,101 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
-
-	"github.com/bmatcuk/doublestar/v4"
 )
 
 // A Selection picks entries by the patterns a user gave. A pattern is an exact
-// name first, else a glob, and a folder selects all below it. With no patterns
-// everything is selected.
+// name first, else a glob, and a folder selects all below it. One that ends in
+// a slash matches only folders. With no patterns everything is selected.
 type Selection struct {
 	patterns []*pattern
-	exact    map[string]*pattern
-	globs    []*pattern
+	exact    map[exactName]*pattern
+	longest  int // of the exact names; a longer one need not be hashed
+	wild     []*pattern
+}
+
+type exactName struct {
+	text       string
+	folderOnly bool
 }
 
 type pattern struct {
-	given, text string
-	named       bool // an entry has this very name, so it is no glob
-	matched     bool
+	given   string
+	globs   []glob
+	named   bool // an entry has this very name, so it is no glob
+	matched bool
 }
 
 // Select returns the selection that patterns make.
 func Select(patterns []string) *Selection {
-	s := &Selection{exact: make(map[string]*pattern, len(patterns))}
+	s := &Selection{exact: make(map[exactName]*pattern, len(patterns))}
 	for _, given := range patterns {
 		text, _ := entryName(given)
+		name, p := exactName{text, meansFolder(given)}, &pattern{given: given}
 		switch {
 		case given != "" && path.Clean(given) == ".":
-			text = "**"
-		case s.exact[text] != nil:
+			p.globs = compileGlob(anyFolders, false)
+		case s.exact[name] != nil:
 			continue
+		default:
+			s.exact[name], s.longest = p, max(s.longest, len(text))
+			if strings.ContainsAny(text, `*?[{\`) {
+				p.globs = compileGlob(text, name.folderOnly)
+			}
 		}
-		p := &pattern{given: given, text: text}
 		s.patterns = append(s.patterns, p)
-		s.exact[text] = p
-		if strings.ContainsAny(text, `*?[{\`) && doublestar.ValidatePattern(text) {
-			s.globs = append(s.globs, p)
+		if p.globs != nil {
+			s.wild = append(s.wild, p)
 		}
 	}
 	return s
 }
 
-// Learn tells s of an entry's name ahead of Match. A pattern that is the name
-// of a known entry, or of a folder above one, is not used as a glob.
-func (s *Selection) Learn(name string) {
-	if len(s.globs) > 0 {
-		s.matchExactly(name)
+// meansFolder reports whether a pattern ends as only the path of a folder can.
+func meansFolder(pattern string) bool {
+	_, last := path.Split(filepath.ToSlash(pattern))
+	return last == "" || last == "." || last == ".."
+}
+
+// Learn is learn for an entry that may be a folder.
+func (s *Selection) Learn(name string) { s.learn(name, true) }
+
+// Match is match for an entry that may be a folder.
+func (s *Selection) Match(name string) bool { return s.match(name, true) }
+
+// learn tells s of an entry ahead of match. A pattern that is the name of a
+// known entry, or of a folder above one, is not used as a glob.
+func (s *Selection) learn(name string, isFolder bool) {
+	if len(s.wild) > 0 {
+		s.matchExactly(name, isFolder)
 	}
 }
 
-func (s *Selection) matchExactly(name string) bool {
+func (s *Selection) matchExactly(name string, isFolder bool) bool {
 	found := false
-	try := func(name string) {
-		if p := s.exact[name]; p != nil {
+	try := func(name string, folderOnly bool) {
+		if p := s.exact[exactName{name, folderOnly}]; p != nil {
 			p.named, p.matched, found = true, true, true
 		}
 	}
-	try(name)
-	for folder := range folders(name) {
-		try(folder)
+	try(name, false)
+	if isFolder {
+		try(name, true)
+	}
+	for folder := range folders(name[:min(len(name), s.longest+1)]) {
+		try(folder, false)
+		try(folder, true)
 	}
 	return found
 }
 
-// Match reports whether the entry called name is selected.
-func (s *Selection) Match(name string) bool {
+// match reports whether the entry called name is selected.
+func (s *Selection) match(name string, isFolder bool) bool {
 	if len(s.patterns) == 0 {
 		return true
 	}
-	found := s.matchExactly(name)
-	for _, p := range s.globs {
-		if !p.named && (!found || !p.matched) && matchOrAbove(p.text, name) {
+	found := s.matchExactly(name, isFolder)
+	for _, p := range s.wild {
+		if !p.named && (!found || !p.matched) && matchAny(p.globs, name, isFolder) {
 			p.matched, found = true, true
 		}
 	}
@@ -88,46 +113,36 @@ func (s *Selection) Err() error {
 	var errs []error
 	for _, p := range s.patterns {
 		if !p.matched {
-			errs = append(errs, Named(p.given, errors.New("not found in the archive")))
+			errs = append(errs, missing(p.given, errors.New("not found in the archive")))
 		}
 	}
 	return errors.Join(errs...)
 }
 
-// matchOrAbove reports whether a valid glob matches name or a folder above it.
-func matchOrAbove(glob, name string) bool {
-	if doublestar.MatchUnvalidated(glob, name) {
-		return true
-	}
-	for folder := range folders(name) {
-		if doublestar.MatchUnvalidated(glob, folder) {
-			return true
-		}
-	}
-	return false
-}
-
 // Exclusions are the globs of --exclude, in the form that matches whole names.
-type Exclusions struct{ globs []string }
+type Exclusions struct{ globs []glob }
 
 // Exclude checks globs. One that starts with "/" or "./" matches from the start
 // of an entry's name, and any other from the start of any part of it.
-func Exclude(globs []string) (Exclusions, error) {
+func Exclude(patterns []string) (Exclusions, error) {
 	var x Exclusions
-	for _, given := range globs {
-		glob, stripped := entryName(given)
-		if glob == "" || !doublestar.ValidatePattern(glob) {
+	for _, given := range patterns {
+		text, stripped := entryName(given)
+		globs := compileGlob(text, meansFolder(given))
+		if globs == nil {
 			return x, fmt.Errorf("--exclude %q is not a valid glob", given)
 		}
-		if stripped == "" && !strings.HasPrefix(filepath.ToSlash(given), "./") {
-			glob = "**/" + glob
+		for _, g := range globs {
+			if stripped == "" && !strings.HasPrefix(filepath.ToSlash(given), "./") {
+				g.parts = slices.Insert(g.parts, 0, anyFolders)
+			}
+			x.globs = append(x.globs, g)
 		}
-		x.globs = append(x.globs, glob)
 	}
 	return x, nil
 }
 
 // match reports whether name, or a folder above it, is excluded.
-func (x Exclusions) match(name string) bool {
-	return slices.ContainsFunc(x.globs, func(glob string) bool { return matchOrAbove(glob, name) })
+func (x Exclusions) match(name string, isFolder bool) bool {
+	return matchAny(x.globs, name, isFolder)
 }

@@ -10,8 +10,6 @@ import (
 	"runtime"
 	"slices"
 	"strings"
-
-	"github.com/tarc-project/tarc/internal/text"
 )
 
 // Stdio is the path that stands for standard input or output.
@@ -20,18 +18,37 @@ const Stdio = "-"
 // Inputs says what to pack.
 type Inputs struct {
 	Paths       []string
-	Dir         string // the folder that relative paths start from, if not the current one
+	Origins     []Origin      // one for each path, or nil if all are zero
+	Lists       []fs.FileInfo // the files that paths were read from
 	Exclude     Exclusions
 	Dereference bool      // pack what links point to
 	Stdin       io.Reader // what the path Stdio reads
 	StdinName   string    // the name of its entry
 }
 
+// An Origin says how a path was given.
+type Origin struct {
+	Dir string // the folder that it starts from, if not the current one
+	// Listed marks a path from a list. Programs such as find list whatever they
+	// meet, so a FIFO among those is not waited for.
+	Listed bool
+}
+
+// Locate returns where a path of this origin leads, from the current folder.
+func (o Origin) Locate(path string) string { return within(o.Dir, path) }
+
+func (in Inputs) origin(i int) Origin {
+	if in.Origins == nil {
+		return Origin{}
+	}
+	return in.Origins[i]
+}
+
 // A source is something that will become an entry.
 type source struct {
 	name string      // in the archive
 	path string      // on disk, or Stdio
-	info fs.FileInfo // nil for standard input
+	info fs.FileInfo // nil for a stream
 	// together is set on the first of a run of files that seem identical, to
 	// their total size.
 	together int64
@@ -56,19 +73,24 @@ type walker struct {
 	archive  []fs.FileInfo // the archive's own files, which are left out
 	sources  []*source
 	byName   map[string]*source
+	longest  int             // of those names; a longer one need not be hashed
+	streams  []fs.FileInfo   // those that can be read only once
+	namedOwn string          // a path that names one of the archive's own files
 	stripped map[string]bool // the prefixes that the user has been told of
 	above    []fs.FileInfo   // the folders being walked
 }
 
 func (in Inputs) walk(ctx context.Context, archive []fs.FileInfo, report Reporter) (*walker, error) {
 	w := &walker{Inputs: in, report: report, archive: archive, byName: map[string]*source{}, stripped: map[string]bool{}}
-	paths := in.Paths
-	if runtime.GOOS == "windows" {
-		paths = expandWildcards(in.Dir, paths)
-	}
-	for _, path := range paths {
-		if err := w.start(ctx, path); err != nil {
-			return nil, err
+	for i, given := range in.Paths {
+		paths, origin := []string{given}, in.origin(i)
+		if runtime.GOOS == "windows" {
+			paths = expandWildcards(origin.Dir, paths)
+		}
+		for _, path := range paths {
+			if err := w.start(ctx, path, origin); err != nil {
+				return nil, err
+			}
 		}
 	}
 	for _, s := range w.sources {
@@ -79,11 +101,9 @@ func (in Inputs) walk(ctx context.Context, archive []fs.FileInfo, report Reporte
 	return w, nil
 }
 
-func (w *walker) hasStdin() bool { return slices.Contains(w.Paths, Stdio) }
-
 // fileAbove returns a source that is no folder although name lies below it.
 func (w *walker) fileAbove(name string) *source {
-	for folder := range folders(name) {
+	for folder := range folders(name[:min(len(name), w.longest+1)]) {
 		if s := w.byName[folder]; s != nil && !s.isFolder() {
 			return s
 		}
@@ -92,37 +112,42 @@ func (w *walker) fileAbove(name string) *source {
 }
 
 // start walks a path that the user gave.
-func (w *walker) start(ctx context.Context, path string) error {
+func (w *walker) start(ctx context.Context, path string, origin Origin) error {
 	if path == Stdio {
 		name := w.nameFor(w.StdinName)
 		if name == "" {
 			return fmt.Errorf("--name %q is not a name for a file", w.StdinName)
 		}
-		_, err := w.add(&source{name: name, path: Stdio})
-		return err
+		return w.addStream(&source{name: name, path: Stdio})
 	}
 	name := w.nameFor(path)
-	path = within(w.Dir, path)
-	if name != "" && w.Exclude.match(name) {
+	path = origin.Locate(path)
+	info, err := os.Lstat(path)
+	if err == nil {
+		info = w.follow(path, info)
+	}
+	switch {
+	case name != "" && w.Exclude.match(name, err != nil || info.IsDir()):
 		return nil
-	}
-	if _, err := os.Lstat(path); err != nil && !errors.Is(err, fs.ErrPermission) {
-		return Named(path, err)
-	}
-	if !w.Dereference && isLinkToPipe(path) {
-		w.report.Notice(Escape(path) + ": stored as a link; to pack what a pipe holds, send it to the PATH -")
+	case errors.Is(err, fs.ErrPermission): // visit tells
+	case err != nil:
+		return missing(path, err)
+	case isDescriptor(path) || isPipe(info) && !origin.Listed:
+		return w.addStream(&source{name: name, path: path})
+	case indexOfFile(w.archive, info) >= 0:
+		w.namedOwn = path
 	}
 	return w.visit(ctx, name, path)
 }
 
-// isLinkToPipe reports whether path is like /dev/stdin, or what a shell makes
-// of <(command), where a user is likely to mean the content.
-func isLinkToPipe(path string) bool {
-	if link, err := os.Lstat(path); err != nil || link.Mode()&fs.ModeSymlink == 0 {
-		return false
+// follow returns what a link leads to if that is to be packed, and else info.
+func (w *walker) follow(path string, info fs.FileInfo) fs.FileInfo {
+	if w.Dereference && info.Mode()&fs.ModeSymlink != 0 {
+		if target, err := os.Stat(path); err == nil {
+			return target
+		}
 	}
-	info, err := os.Stat(path)
-	return err == nil && info.Mode()&fs.ModeNamedPipe != 0
+	return info
 }
 
 // nameFor returns the entry name for path, and tells once of each prefix lost.
@@ -141,6 +166,9 @@ func (w *walker) visit(ctx context.Context, name, path string) error {
 		stat = os.Stat
 	}
 	info, err := stat(path)
+	if err == nil && info.IsDir() && name != "" && w.Exclude.match(name, true) {
+		return nil
+	}
 	if err == nil {
 		err = w.packable(info)
 	}
@@ -180,7 +208,7 @@ func (w *walker) visitFolder(ctx context.Context, name, path string) error {
 			return err
 		}
 		childName := name + child.Name()
-		if w.Exclude.match(childName) {
+		if w.Exclude.match(childName, false) { // visit asks again of a folder
 			continue
 		}
 		if err := w.visit(ctx, childName, within(path, child.Name())); err != nil {
@@ -212,7 +240,7 @@ func (w *walker) add(s *source) (isNew bool, err error) {
 	other := w.byName[s.name]
 	switch {
 	case other == nil:
-		w.byName[s.name] = s
+		w.byName[s.name], w.longest = s, max(w.longest, len(s.name))
 		w.sources = append(w.sources, s)
 		return true, nil
 	case other.path == s.path || os.SameFile(other.info, s.info):
@@ -249,49 +277,3 @@ func (in Inputs) open(s *source) (*os.File, fs.FileInfo, error) {
 	}
 	return f, info, nil
 }
-
-// ReadTexts returns the content of each regular file in Inputs that can be
-// trained on, and tells of the others.
-func (in Inputs) ReadTexts(ctx context.Context, report Reporter) ([][]byte, error) {
-	var texts [][]byte
-	for _, path := range in.Paths {
-		// No names are stored, so each path is walked alone, without notices.
-		one := in
-		one.Paths = []string{path}
-		w, err := one.walk(ctx, nil, withoutNotices{report})
-		if err != nil {
-			return nil, err
-		}
-		for _, s := range w.sources {
-			var content []byte
-			switch {
-			case s.info == nil:
-				content, err = io.ReadAll(in.Stdin)
-			case s.isFile():
-				content, err = os.ReadFile(s.path)
-			default:
-				continue
-			}
-			if err != nil {
-				report.Skip(skipped(s.path, err))
-				continue
-			}
-			if !isUnicodeText(content) {
-				report.Notice(Escape(s.path) + ": left out: it is not text in UTF-8 or UTF-16")
-				continue
-			}
-			report.Entry(s.path)
-			texts = append(texts, content)
-		}
-	}
-	return texts, nil
-}
-
-func isUnicodeText(content []byte) bool {
-	e, isText := text.Detect(content)
-	return isText && (e == text.UTF8 || e == text.UTF16LE || e == text.UTF16BE)
-}
-
-type withoutNotices struct{ Reporter }
-
-func (withoutNotices) Notice(string) {}
