@@ -4,7 +4,9 @@ import (
 	"unicode/utf8"
 
 	"github.com/tarc-project/tarc/capconv"
+	"github.com/tarc-project/tarc/internal/capitals"
 	"github.com/tarc-project/tarc/internal/fault"
+	"github.com/tarc-project/tarc/internal/layout"
 	"github.com/tarc-project/tarc/online"
 	"github.com/tarc-project/tarc/static"
 )
@@ -68,9 +70,9 @@ func withinFlag(b byte) bool { return b >= 'a' && b <= 'z' || b >= firstGroup ||
 
 func encodeClassic(src []byte, o Options) *Parts {
 	c := online.CountConverted(src, o.Encoding)
-	h := header{minCount: o.minCount(c), encoding: o.Encoding, pairs: c.Pairs}
-	d := c.Select(h.minCount, classicWords, o.Static)
-	h.order, h.entries = d.Arrange(o.Order, []int{oneByteWords, twoByteWords}), len(d.IDs)
+	h := layout.Header{MinCount: o.minCount(c), Encoding: o.Encoding, Pairs: capitals.ConvertPairs[capitals.Pair](c.Pairs)}
+	d := c.Select(h.MinCount, classicWords, o.Static)
+	h.Order, h.Entries = int(d.Arrange(o.Order, []int{oneByteWords, twoByteWords})), len(d.IDs)
 	forms, ends := classicForms(c, d)
 
 	size := len(c.Tokens) + 2*len(c.Rest)
@@ -94,7 +96,7 @@ func encodeClassic(src []byte, o Options) *Parts {
 	if len(c.Rest) > 0 {
 		codes = appendEscaped(append(codes, escapeByte, endOfFlag), c.Rest)
 	}
-	return &Parts{Dictionary: d.Append(h.append(nil, Classic)), Codes: codes}
+	return &Parts{Dictionary: d.Append(h.Append(nil)), Codes: codes}
 }
 
 // minPrefix is the fewest bytes of a word's prefix that a codeword replaces.
@@ -137,12 +139,12 @@ type classicReader struct {
 }
 
 func (p *Parts) decodeClassic(dst []byte, s *static.Dictionary) error {
-	h, list, err := parseHeader(p.Dictionary, Classic, len(dst))
+	h, list, err := layout.ParseClassic(p.Dictionary, len(dst), classicWords)
 	if err != nil {
 		return err
 	}
-	r := classicReader{codes: p.Codes, ends: make([]uint32, 1, 1+h.entries), restorer: capconv.NewRestorer(h.encoding, h.pairs)}
-	r.err = h.readList(list, len(dst), s, func(entry []byte, _ bool) {
+	r := classicReader{codes: p.Codes, ends: make([]uint32, 1, 1+h.Entries), restorer: capconv.NewRestorer(h.Encoding, capitals.ConvertPairs[capconv.Pair](h.Pairs))}
+	r.err = h.ReadList(online.NewListReader(list, s), len(dst), func(entry []byte, _ bool) {
 		r.words = append(r.words, entry...)
 		r.ends = append(r.ends, uint32(len(r.words)))
 	})
@@ -159,7 +161,7 @@ func (p *Parts) decodeClassic(dst []byte, s *static.Dictionary) error {
 		}
 	}
 	if r.err == nil && (len(out) != len(dst) || len(p.Spelled) > 0) {
-		return errSize
+		return layout.ErrSize
 	}
 	return r.err
 }
@@ -171,7 +173,7 @@ func (r *classicReader) next() (unit []byte) {
 	case b >= firstGroup:
 		var i int
 		if i, size = classicNumber(r.codes); b >= secondGroup || i+1 >= len(r.ends) {
-			r.err = errCodeword
+			r.err = layout.ErrCodeword
 		} else {
 			unit = r.words[r.ends[i]:r.ends[i+1]]
 		}
@@ -198,7 +200,7 @@ func (r *classicReader) appendFlagged(out []byte, flag capconv.Flag, limit int) 
 			break
 		}
 		if piece = append(piece, unit...); len(piece)/2 > limit {
-			r.err = errSize
+			r.err = layout.ErrSize
 			break
 		}
 	}

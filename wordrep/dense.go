@@ -2,10 +2,10 @@ package wordrep
 
 import (
 	"encoding/binary"
-	"math"
 	"slices"
 
 	"github.com/tarc-project/tarc/internal/fault"
+	"github.com/tarc-project/tarc/internal/layout"
 	"github.com/tarc-project/tarc/internal/pages"
 	"github.com/tarc-project/tarc/online"
 	"github.com/tarc-project/tarc/static"
@@ -16,7 +16,7 @@ import (
 // stands for the next entry of the Spelled part; codeword i is entry i-1 of the
 // dictionary.
 
-const escapeCode = 1 << 24 // codeword 0 as denseCode.codeword gives it
+const escapeCode = 1 << 24 // codeword 0 as layout.DenseCode.codeword gives it
 
 // tierRatio is how many times more words each tier has than those before it.
 // Words of like count then share a first byte, which an entropy coder rewards,
@@ -25,8 +25,8 @@ const tierRatio = 4
 
 // tiers returns the positions in a dictionary of n words that an ordering must
 // not move words across.
-func (o *Options) tiers(code denseCode, n int) []int {
-	one, two := code.tiers()
+func (o *Options) tiers(code layout.DenseCode, n int) []int {
+	one, two := code.Tiers()
 	tiers := []int{one - 1, two - 1}
 	for end := one * tierRatio; o.Follower != Nothing && 2*end < n; end *= tierRatio {
 		tiers = append(tiers, end-1)
@@ -37,22 +37,22 @@ func (o *Options) tiers(code denseCode, n int) []int {
 
 func encodeDense(src []byte, o Options) *Parts {
 	c := online.CountRuns(src, o.Encoding)
-	h := header{minCount: o.minCount(c)}
-	d := c.Select(h.minCount, online.MaxWords, o.Static)
+	h := layout.Header{MinCount: o.minCount(c)}
+	d := c.Select(h.MinCount, online.MaxWords, o.Static)
 	counts := make([]int, 1+len(d.IDs))
 	for i, id := range d.IDs {
 		counts[1+i] = c.Count(id)
 	}
-	code := shortestCode(counts)
-	h.order, h.entries, h.stoppers = d.Arrange(o.Order, o.tiers(code, len(d.IDs))), len(d.IDs), int(code)
+	code := layout.ShortestCode(counts)
+	h.Order, h.Entries, h.Code = int(d.Arrange(o.Order, o.tiers(code, len(d.IDs)))), len(d.IDs), code
 
 	codewords := slices.Repeat([]uint32{escapeCode}, c.Len())
 	size := len(c.Tokens) + 4 // and room for the escape of the rest, and for whole stores
 	for i, id := range d.IDs {
-		codewords[id] = code.codeword(1 + i)
+		codewords[id] = code.Codeword(1 + i)
 		size += c.Count(id) * int(codewords[id]>>24-1)
 	}
-	p := &Parts{Dictionary: d.Append(h.append(nil, Dense)), Codes: pages.Make[byte](size)}
+	p := &Parts{Dictionary: d.Append(h.Append(nil)), Codes: pages.Make[byte](size)}
 	codes, at := p.Codes, 0
 	for _, t := range c.Tokens {
 		codeword := codewords[t.ID()]
@@ -80,18 +80,18 @@ const (
 
 // A denseTable is a dense dictionary made ready to decode with.
 type denseTable struct {
-	code  denseCode
+	code  layout.DenseCode
 	cells []cell // by codeword
 	long  []byte
 }
 
 func (p *Parts) denseTable(size int, s *static.Dictionary) (*denseTable, error) {
-	h, list, err := parseHeader(p.Dictionary, Dense, size)
+	h, list, err := layout.ParseDense(p.Dictionary, size)
 	if err != nil {
 		return nil, err
 	}
-	t := &denseTable{code: denseCode(h.stoppers), cells: make([]cell, 1, 1+h.entries)}
-	return t, h.readList(list, size, s, func(entry []byte, isWord bool) {
+	t := &denseTable{code: h.Code, cells: make([]cell, 1, 1+h.Entries)}
+	return t, h.ReadList(online.NewListReader(list, s), size, func(entry []byte, isWord bool) {
 		var c cell
 		if len(entry) <= cellLength {
 			c[cellLength] = byte(copy(c[:], entry))
@@ -116,54 +116,30 @@ func (t *denseTable) entry(i int) (entry []byte, isWord bool) {
 	return entry, c[cellIsWord] != 0
 }
 
-// denseBatch is how many code bytes are turned into numbers at a time. Apart,
-// neither that loop nor the one that copies entries has to guess at branches.
-const denseBatch = 2048
-
 func (p *Parts) decodeDense(dst []byte, s *static.Dictionary) error {
 	t, err := p.denseTable(len(dst), s)
 	if err != nil {
 		return err
 	}
 	w := denseWriter{dst: dst, table: t, spelled: online.NewListReader(p.Spelled, s)}
-	var numbers [denseBatch]uint32
+	var numbers [layout.Batch]uint32
 	for codes := p.Codes; len(codes) > 0; {
-		batch := codes[:min(len(codes), denseBatch)]
-		for len(batch) > 0 && denseCode(batch[len(batch)-1]) >= t.code {
+		batch := codes[:min(len(codes), layout.Batch)]
+		for len(batch) > 0 && layout.DenseCode(batch[len(batch)-1]) >= t.code {
 			batch = batch[:len(batch)-1]
 		}
 		if len(batch) == 0 {
-			return errCodeword
+			return layout.ErrCodeword
 		}
-		if err := w.write(t.code.number(&numbers, batch)); err != nil {
+		if err := w.write(t.code.Numbers(&numbers, batch)); err != nil {
 			return err
 		}
 		codes = codes[len(batch):]
 	}
 	if w.at != len(dst) || w.spelled.Next() {
-		return errSize
+		return layout.ErrSize
 	}
 	return w.spelled.Err()
-}
-
-var errCodeword = fault.Corrupt("a codeword is not in the dictionary")
-
-// number returns the numbers of the codewords in batch. If one has too many
-// bytes, some number is beyond the code's capacity.
-func (d denseCode) number(numbers *[denseBatch]uint32, batch []byte) []uint32 {
-	s, c := uint32(d), uint32(256-d)
-	var n, before, all uint32 // before is what the continuers so far come to
-	for _, b := range batch {
-		numbers[n%denseBatch] = before*s + uint32(b)
-		stops := (uint32(b) - s) >> 31
-		n += stops
-		before = (before*c + (uint32(b) - s + 1)) & (stops - 1)
-		all |= before
-	}
-	if all >= 1<<16 { // before it can overflow
-		numbers[0] = math.MaxInt32
-	}
-	return numbers[:n]
 }
 
 type denseWriter struct {
@@ -207,7 +183,7 @@ func (w *denseWriter) writeShort(numbers []uint32) (n int) {
 
 func (w *denseWriter) writeOne(i int) error {
 	if i >= len(w.table.cells) {
-		return errCodeword
+		return layout.ErrCodeword
 	}
 	entry, isWord := w.table.entry(i)
 	if i == 0 {
@@ -225,7 +201,7 @@ func (w *denseWriter) writeOne(i int) error {
 	}
 	space := int(w.afterWord & word)
 	if space+len(entry) > len(w.dst)-w.at {
-		return errSize
+		return layout.ErrSize
 	}
 	w.dst[w.at] = ' '
 	w.at, w.afterWord = w.at+space+copy(w.dst[w.at+space:], entry), word

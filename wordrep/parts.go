@@ -11,6 +11,7 @@ import (
 	"math"
 
 	"github.com/tarc-project/tarc/internal/fault"
+	"github.com/tarc-project/tarc/internal/layout"
 	"github.com/tarc-project/tarc/online"
 	"github.com/tarc-project/tarc/static"
 )
@@ -95,8 +96,6 @@ func (l Layout) wordless() error {
 	return fmt.Errorf("%w: %v is not a layout of words", fault.ErrUnsupported, l)
 }
 
-var errSize = fault.Corrupt("the words do not add up to the declared size")
-
 // Append appends the parts as one row of bytes, which Parse takes apart.
 func (p *Parts) Append(dst []byte) []byte {
 	dst = binary.AppendUvarint(binary.AppendUvarint(dst, uint64(len(p.Dictionary))), uint64(len(p.Spelled)))
@@ -105,12 +104,14 @@ func (p *Parts) Append(dst []byte) []byte {
 
 // Parse undoes Append. The parts share data's memory.
 func Parse(data []byte) (*Parts, error) {
-	f := fields{data: data}
-	dictionary, spelled := f.next(len(data)), f.next(len(data))
-	if f.bad || spelled > len(f.data)-dictionary {
-		return nil, fault.Corrupt("the parts are longer than their data")
+	dictionary, m := binary.Uvarint(data)
+	spelled, n := binary.Uvarint(data[max(m, 0):])
+	if m > 0 && n > 0 {
+		if rest := data[m+n:]; dictionary <= uint64(len(rest)) && spelled <= uint64(len(rest))-dictionary {
+			return &Parts{rest[:dictionary], rest[dictionary:][:spelled], rest[dictionary+spelled:]}, nil
+		}
 	}
-	return &Parts{f.data[:dictionary], f.data[dictionary:][:spelled], f.data[dictionary+spelled:]}, nil
+	return nil, fault.Corrupt("the parts are longer than their data")
 }
 
 // Info describes an encoded text.
@@ -123,11 +124,21 @@ type Info struct {
 // Inspect describes the parts of a text of the given size, from the Dictionary
 // part alone.
 func (p *Parts) Inspect(size int, l Layout, s *static.Dictionary) (Info, error) {
-	h, list, err := parseHeader(p.Dictionary, l, size)
+	h, list, err := p.header(l, size)
 	if err != nil {
 		return Info{}, err
 	}
-	info := Info{Order: h.order, MinCount: h.minCount}
-	err = h.readList(list, size, s, func(entry []byte, _ bool) { info.Words = append(info.Words, string(entry)) })
+	info := Info{Order: online.Order(h.Order), MinCount: h.MinCount}
+	err = h.ReadList(online.NewListReader(list, s), size, func(entry []byte, _ bool) { info.Words = append(info.Words, string(entry)) })
 	return info, err
+}
+
+func (p *Parts) header(l Layout, size int) (h layout.Header, list []byte, err error) {
+	switch l {
+	case Classic:
+		return layout.ParseClassic(p.Dictionary, size, classicWords)
+	case Dense, Default:
+		return layout.ParseDense(p.Dictionary, size)
+	}
+	return h, nil, l.wordless()
 }

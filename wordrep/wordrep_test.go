@@ -12,6 +12,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/tarc-project/tarc/internal/fault"
+	"github.com/tarc-project/tarc/internal/layout"
 	"github.com/tarc-project/tarc/internal/wordlist"
 	"github.com/tarc-project/tarc/online"
 	"github.com/tarc-project/tarc/static"
@@ -132,14 +133,20 @@ func TestCodewordsAreReadBack(t *testing.T) {
 			t.Fatalf("classic codeword %d, % x, is read as %d", i, codeword, got)
 		}
 	}
-	var numbers [denseBatch]uint32
-	for _, code := range []denseCode{1, 128, 200, 255} {
-		for i := 0; i < code.capacity(); i += 1 + i/1000 {
-			c := code.codeword(i)
-			if got := code.number(&numbers, []byte{byte(c), byte(c >> 8), byte(c >> 16)}[:c>>24]); !slices.Equal(got, []uint32{uint32(i)}) {
+	var numbers [layout.Batch]uint32
+	for _, code := range []layout.DenseCode{1, 128, 200, 255} {
+		for i := 0; i < code.Capacity(); i += 1 + i/1000 {
+			c := code.Codeword(i)
+			if got := code.Numbers(&numbers, []byte{byte(c), byte(c >> 8), byte(c >> 16)}[:c>>24]); !slices.Equal(got, []uint32{uint32(i)}) {
 				t.Fatalf("codeword %d of code %d is read as %d", i, code, got)
 			}
 		}
+	}
+}
+
+func TestHeaderHoldsWhatTheDictionaryMakes(t *testing.T) {
+	if online.MaxWords > layout.MaxEntries || online.Context > layout.MaxOrder {
+		t.Error("a dictionary can be written that no reader accepts")
 	}
 }
 

@@ -38,7 +38,7 @@ func TestAbridgedBlockHasTheSameMatches(t *testing.T) {
 		slices.Sort(cuts)
 		s := newSearch(t, joined(t, "pattern", 3, "a", "b", "c", "é", " ", `\.`, "-", "$", "^"), Syntax{Words: rapid.Bool().Draw(t, "w")})
 		s.Numbers = rapid.Bool().Draw(t, "n")
-		keys, ok := s.Keys(&Lexicon{Table: table, Joined: len(cuts) > 0})
+		keys, ok := s.Keys(&TokenList{Table: table, Joined: len(cuts) > 0})
 		if !ok {
 			return
 		}

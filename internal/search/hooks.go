@@ -12,8 +12,4 @@ import (
 var (
 	// AbridgePayload is set by package codecs. It takes a method as it is stored.
 	AbridgePayload func(ctx context.Context, b *Block, method, payload []byte, d *static.Dictionary) (Abridged, error)
-
-	// AbridgeDense is set by package wordrep. It takes the parts of a text in the
-	// dense layout, and calls codes only if the words can make a match.
-	AbridgeDense func(b *Block, dictionary, spelled []byte, codes func() ([]byte, error), d *static.Dictionary) (Abridged, error)
 )

@@ -3,7 +3,9 @@ package lz
 import (
 	"context"
 
+	"github.com/tarc-project/tarc/internal/layout"
 	"github.com/tarc-project/tarc/internal/search"
+	"github.com/tarc-project/tarc/online"
 	"github.com/tarc-project/tarc/static"
 	"github.com/tarc-project/tarc/wordrep"
 )
@@ -19,11 +21,15 @@ func Abridge(ctx context.Context, payload []byte, b Backend, d *static.Dictionar
 	if err != nil {
 		return nil, err
 	}
-	return search.AbridgeDense(whole, lists.Dictionary, lists.Spelled, func() ([]byte, error) {
-		p, err := f.unpack(ctx, b, len(f.parts))
-		if err != nil {
-			return nil, err
-		}
-		return p.Codes, nil
-	}, d)
+	return layout.DenseText{
+		Dictionary: lists.Dictionary, Spelled: lists.Spelled,
+		Codes: func() ([]byte, error) {
+			p, err := f.unpack(ctx, b, len(f.parts))
+			if err != nil {
+				return nil, err
+			}
+			return p.Codes, nil
+		},
+		OpenList: func(list []byte) layout.List { return online.NewListReader(list, d) },
+	}.Abridge(whole)
 }

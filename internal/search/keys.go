@@ -14,21 +14,21 @@ import (
 
 // What can be told from a block's words alone. A needle is broken at white space
 // into fragments. Wherever a fragment occurs, tokens cover it like tiles: each
-// agrees with the part that it lies on. If the lexicon has no such tiling the
-// needle does not occur.
-// Otherwise every occurrence has one of the tiles that lie on any one character.
+// agrees with the part that it lies on. If the block's tokens have no such
+// tiling, the needle does not occur. Otherwise every occurrence has one of the
+// tiles that lie on any one character, and those tokens are the keys.
 //
 // Single letters tile any word. That does little harm where the tiles can then
-// be looked for, but a folded lexicon can only say yes or no, so there tiles may
-// meet only where the tokeniser or capconv would cut. Each rule errs towards
+// be looked for, but a folded list can only say yes or no, so there tiles may
+// meet only where the format lets an encoder cut. Each rule errs towards
 // allowing a tiling.
 
 // maxFragment is the most bytes of a fragment that are looked at: so few that a
 // run of letters is cut for its length at most once inside them.
 const maxFragment = text.MaxToken - 2*utf8.UTFMax
 
-// A Lexicon lists the tokens of some text. White space may be left out.
-type Lexicon struct {
+// A TokenList holds the distinct tokens of some text. White space may be left out.
+type TokenList struct {
 	*Table
 	// Common is how many tokens at the start of the list are frequent.
 	Common int
@@ -41,23 +41,26 @@ type Lexicon struct {
 	Joined bool
 }
 
-// Each fragment costs a pass over the lexicon, so many are slower than decoding.
+// Lexicon is the name by which package mix knows a TokenList.
+type Lexicon = TokenList
+
+// Each fragment costs a pass over the token list, so many are slower than decoding.
 const (
 	maxNeedles   = 32
 	maxFragments = 4 // of a needle
 )
 
-// Selective reports whether a lexicon can tell anything about the pattern.
+// Selective reports whether a token list can tell anything about the pattern.
 func (p *Pattern) Selective() bool {
 	return p.needles != nil && len(p.needles) <= maxNeedles &&
 		!slices.ContainsFunc(p.needles, func(n needle) bool { return n.fragments(false) == nil })
 }
 
 // Keys returns tokens of which every matching line holds one, in ascending
-// order, so none if no line can match. It reports false if the lexicon tells
+// order, so none if no line can match. It reports false if the token list tells
 // nothing, or if the text may hold a NUL that the search must know of. A codec
 // that is not Folded must itself look out for [Table.MayHoldMark].
-func (s *Search) Keys(l *Lexicon) (keys []int, ok bool) {
+func (s *Search) Keys(l *TokenList) (keys []int, ok bool) {
 	if !s.Selective() || !s.Text && bytes.IndexByte(l.text, 0) >= 0 {
 		return nil, false
 	}
@@ -84,7 +87,7 @@ func (s *Search) Keys(l *Lexicon) (keys []int, ok bool) {
 }
 
 // wholeCharacters reports whether no token cuts a character of UTF-8.
-func (l *Lexicon) wholeCharacters() bool {
+func (l *TokenList) wholeCharacters() bool {
 	return !slices.ContainsFunc(l.ends, func(start uint32) bool { return int(start) < len(l.text) && !utf8.RuneStart(l.text[start]) })
 }
 
@@ -144,7 +147,7 @@ type masks struct {
 	other map[rune]uint64
 }
 
-func (f fragment) masks(l *Lexicon) *masks {
+func (f fragment) masks(l *TokenList) *masks {
 	m := &masks{other: map[rune]uint64{}}
 	for i, variants := range f.chars {
 		forms := slices.Clone(variants)
@@ -172,7 +175,7 @@ func (f fragment) masks(l *Lexicon) *masks {
 
 // tiles lays each token on f in every way at once, by shift-and. It also reports
 // whether a token has a letter that is no word character, such as an accent.
-func (f fragment) tiles(l *Lexicon) (tiles []tile, hasMarks bool) {
+func (f fragment) tiles(l *TokenList) (tiles []tile, hasMarks bool) {
 	m, n := f.masks(l), len(f.chars)
 	for token := range l.Len() {
 		word := l.Entry(token)
@@ -223,12 +226,12 @@ type tiling struct {
 	capital []bool // by place: a capital may follow
 }
 
-func (f fragment) tiling(l *Lexicon) tiling {
+func (f fragment) tiling(l *TokenList) tiling {
 	n := len(f.chars)
 	t := tiling{make([]bool, n+1), make([]bool, n+1)}
 	for i := 1; i < n && l.Folded; i++ {
 		t.inWord[i] = !slices.ContainsFunc(slices.Concat(f.chars[i-1], f.chars[i]), func(r rune) bool {
-			return !isLetter(r) || !unicode.Is(settled, r)
+			return !isLetter(r) || !unicode.Is(fullScripts, r)
 		})
 		t.capital[i] = slices.ContainsFunc(f.chars[i], func(r rune) bool { return unicode.ToLower(r) != r })
 	}
@@ -258,7 +261,7 @@ func (t tiling) after(s state, tile tile) (set uint8) {
 
 // keys returns the tokens of the tilings that lie on the character where they
 // are rarest, and a measure of how common they are.
-func (f fragment) keys(l *Lexicon) (keys []int, cost int) {
+func (f fragment) keys(l *TokenList) (keys []int, cost int) {
 	tiles, hasMarks := f.tiles(l)
 	rules, n := f.tiling(l), len(f.chars)
 	slices.SortFunc(tiles, func(a, b tile) int { return a.from - b.from })
@@ -313,9 +316,9 @@ func isLetter(r rune) bool {
 	return kind == text.Word
 }
 
-// settled are scripts to which Unicode has no room to add letters, so that the
+// fullScripts are scripts to which Unicode has no room to add letters, so that the
 // writer of an archive agreed with isLetter whatever tables it had.
-var settled = &unicode.RangeTable{R16: []unicode.Range16{
+var fullScripts = &unicode.RangeTable{R16: []unicode.Range16{
 	{Lo: 0x0041, Hi: 0x036F, Stride: 1}, // Latin
 	{Lo: 0x0386, Hi: 0x052F, Stride: 1}, // Greek and Cyrillic
 	{Lo: 0x05D0, Hi: 0x05EA, Stride: 1}, // Hebrew

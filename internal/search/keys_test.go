@@ -11,8 +11,8 @@ import (
 	"github.com/tarc-project/tarc/internal/text"
 )
 
-// lexiconOf returns the lexicon of src, and for each byte the token it is in.
-func lexiconOf(src string, folded bool) (l *Lexicon, tokenAt []int) {
+// tokensOf returns the tokens of src, and for each byte the token it is in.
+func tokensOf(src string, folded bool) (l *TokenList, tokenAt []int) {
 	v, converter := text.NewVocabulary(0), capconv.NewConverter(nil)
 	for rest := []byte(src); len(rest) > 0; {
 		size, kind := text.UTF8.Next(rest)
@@ -30,7 +30,7 @@ func lexiconOf(src string, folded bool) (l *Lexicon, tokenAt []int) {
 	for i := range uint32(v.Len()) {
 		table.Add(v.Word(i), false)
 	}
-	return &Lexicon{Table: table, Folded: folded, Pairs: converter.Pairs()}, tokenAt
+	return &TokenList{Table: table, Folded: folded, Pairs: converter.Pairs()}, tokenAt
 }
 
 func TestKeys(t *testing.T) {
@@ -55,7 +55,7 @@ func TestKeys(t *testing.T) {
 		{"the zebra", Syntax{}, true, nil},
 		{"zebra.*block|Мир", words, true, []string{"мир"}},
 	} {
-		l, _ := lexiconOf(src, c.folded)
+		l, _ := tokensOf(src, c.folded)
 		keys, ok := newSearch(t, c.pattern, c.syntax).Keys(l)
 		var got []string
 		for _, k := range keys {
@@ -69,7 +69,7 @@ func TestKeys(t *testing.T) {
 
 func TestNoKeys(t *testing.T) {
 	for pattern, src := range map[string]string{"": "a", ".": "a", " ": "a b", "b|x*": "a", "\xa9": "é", "b": "a\x00"} {
-		l, _ := lexiconOf(src, false)
+		l, _ := tokensOf(src, false)
 		if _, ok := newSearch(t, pattern, Syntax{}).Keys(l); ok {
 			t.Errorf("%q has keys in %q", pattern, src)
 		}
@@ -81,7 +81,7 @@ func TestEveryMatchHoldsAKey(t *testing.T) {
 		" ", " ", "\u00a0", "\n", "\r\n", "_", "--", "\xff", strings.Repeat("d", 59), strings.Repeat("eF", 30), strings.Repeat("ж", 29)}
 	rapid.Check(t, func(t *rapid.T) {
 		src := joined(t, "text", 30, parts...)
-		l, tokenAt := lexiconOf(src, rapid.Bool().Draw(t, "folded"))
+		l, tokenAt := tokensOf(src, rapid.Bool().Draw(t, "folded"))
 		l.Joined = rapid.Bool().Draw(t, "joined")
 		for range 20 {
 			from := rapid.IntRange(0, len(src)-1).Draw(t, "from")
