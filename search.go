@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"sort"
 
 	"github.com/tarc-project/tarc/internal/block"
@@ -320,10 +319,6 @@ func (b *Block) abridge(ctx context.Context, whole *search.Block) (short search.
 	if payload == nil || err != nil {
 		return nil, err
 	}
-	defer func() { // as in block.Unpacker
-		if cause := recover(); cause != nil {
-			short, err = nil, fault.Corrupt(fmt.Sprintf("the decoder failed: %v", cause))
-		}
-	}()
+	defer fault.Guard(&err)
 	return search.AbridgePayload(ctx, whole, b.chunks[0].method, payload, dictionary)
 }
