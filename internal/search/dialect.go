@@ -46,7 +46,7 @@ func fromGNU(pattern string) (string, error) {
 // escapeSize returns the length of the escape that s starts with, as far as it
 // may hold what would otherwise be rewritten.
 func escapeSize(s string) int {
-	end := ""
+	var end string
 	switch {
 	case strings.HasPrefix(s, `\Q`):
 		end = `\E`

@@ -3,6 +3,7 @@ package search
 import (
 	"bufio"
 	"encoding/binary"
+	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -74,7 +75,7 @@ func (j *Journal) Replay(start, end int64, show func(number int64, text []byte) 
 	var text []byte
 	for {
 		number, err := binary.ReadUvarint(r)
-		if err == io.EOF {
+		if errors.Is(err, io.EOF) {
 			return nil
 		}
 		var size uint64

@@ -92,8 +92,9 @@ func parse(alternatives []string, s Syntax) (*syntax.Regexp, error) {
 	}
 	all := &syntax.Regexp{Op: syntax.OpAlternate}
 	for _, a := range alternatives {
-		source, err := a, error(nil)
+		source := a
 		if !s.Fixed {
+			var err error
 			if source, err = fromGNU(a); err != nil {
 				return nil, err
 			}
