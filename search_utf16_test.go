@@ -39,8 +39,9 @@ func TestSearchReadsUTF16(t *testing.T) {
 		before := hay[:rapid.SampledFrom([]int{0, 2600, blockSize - 1, 2*blockSize - 1}).Draw(t, "before")]
 		o := rapid.SampledFrom(shortcutOptions).Draw(t, "options")
 		o.BlockSize = rapid.SampledFrom([]int{0, blockSize}).Draw(t, "block size")
-		wide := openForSearch(t, packForSearch(t, o, false, before, markedUTF16(text, order), hay[:2600]))
-		plain := openForSearch(t, packForSearch(t, tarc.Options{Codec: codecs.Store, Layout: wordrep.None}, false, before, text, hay[:2600]))
+		after := hay[:rapid.SampledFrom([]int{0, 2600}).Draw(t, "after")]
+		wide := openForSearch(t, packForSearch(t, o, false, before, markedUTF16(text, order), after))
+		plain := openForSearch(t, packForSearch(t, tarc.Options{Codec: codecs.Store, Layout: wordrep.None}, false, before, text, after))
 		for _, pattern := range []string{"мир", "^мир", "мир$", "𝄞", "line", "river"} {
 			q := tarc.Query{Pattern: pattern, Numbers: rapid.Bool().Draw(t, "n"), Text: rapid.Bool().Draw(t, "a")}
 			if got, want := searchAll(t, wide, q, nil), searchAll(t, plain, q, nil); !slices.Equal(got, want) {
@@ -50,11 +51,12 @@ func TestSearchReadsUTF16(t *testing.T) {
 	})
 }
 
+// A short file at the end of a block has no part of its own, and this one no NUL.
 func TestShortcutsSeeAByteOrderMark(t *testing.T) {
 	hay := strings.Repeat("the river ran by the mill\n", 100)
 	for _, o := range shortcutOptions {
-		r := openForSearch(t, packForSearch(t, o, false, hay, markedUTF16("мир", binary.LittleEndian), hay))
-		if got, want := searchAll(t, r, tarc.Query{Pattern: "мир"}, nil), []string{"0:0", "1:0:мир", "1:1", "2:0"}; !slices.Equal(got, want) {
+		r := openForSearch(t, packForSearch(t, o, false, hay, markedUTF16("мир", binary.LittleEndian)))
+		if got, want := searchAll(t, r, tarc.Query{Pattern: "мир"}, nil), []string{"0:0", "1:0:мир", "1:1"}; !slices.Equal(got, want) {
 			t.Errorf("%v: got %q, want %q", o.Codec, got, want)
 		}
 	}
