@@ -11,7 +11,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tarc-project/tarc/cmd/tarc/internal/disk"
-	"github.com/tarc-project/tarc/internal/meter"
 )
 
 func newAddCommand(c *console) *cobra.Command {
@@ -66,7 +65,7 @@ a pipe, such as <(command), is read to its end and stored as a file.`,
 
 func add(cmd *cobra.Command, c *console, job *disk.Job, path string) (err error) {
 	var totals disk.Totals
-	c.follow(cmd, meter.Packing)
+	c.followPacking(cmd, job)
 	if !isTyped(job) {
 		c.startProgress()
 	}

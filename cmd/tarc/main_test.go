@@ -7,7 +7,6 @@ import (
 	"slices"
 	"strings"
 	"testing"
-	"time"
 
 	"github.com/spf13/pflag"
 )
@@ -118,24 +117,6 @@ func TestSizeValue(t *testing.T) {
 		var got sizeValue
 		if err := got.Set(text); got != want || (err != nil) != (want == 0) {
 			t.Errorf("%q gives %d, %v; want %d", text, got, err, want)
-		}
-	}
-}
-
-func TestProgressLine(t *testing.T) {
-	for _, c := range []struct {
-		done, total int64
-		width       int
-		want        string
-	}{
-		{1 << 20, 0, 79, "1.0 MiB  512.0 KiB/s"},
-		{0, 1 << 20, 40, "  0%  0 B of 1.0 MiB  0 B/s  --:-- left"},
-		{2 << 20, 200 << 20, 50, "  1%  2.0 MiB of 200.0 MiB  1.0 MiB/s  3:18 left"},
-		{2 << 20, 4 << 20, 59, "[=====     ]  50%  2.0 MiB of 4.0 MiB  1.0 MiB/s  0:02 left"},
-		{2 << 20, 4 << 20, 4, " 50%"},
-	} {
-		if got := progressLine(c.done, c.total, 2*time.Second, c.width); got != c.want {
-			t.Errorf("got %q, want %q", got, c.want)
 		}
 	}
 }

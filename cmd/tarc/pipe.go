@@ -7,7 +7,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tarc-project/tarc/cmd/tarc/internal/disk"
-	"github.com/tarc-project/tarc/internal/meter"
 )
 
 // newPipeCommand returns tarc with no command, which works like gzip in a pipe.
@@ -56,7 +55,7 @@ skipped, and 2 on an error.`,
 			}
 			// The entry has no time, so that the same input gives the same output.
 			job.Inputs = disk.Inputs{Paths: []string{disk.Stdio}, Stdin: os.Stdin, StdinName: name}
-			c.follow(cmd, meter.Packing)
+			c.followPacking(cmd, job)
 			if !isTyped(job) {
 				c.startProgressBeside(os.Stdout)
 			}
