@@ -31,8 +31,8 @@ func (f *readFlags) register(cmd *cobra.Command) {
 	f.maxMemory = sizeValue(tarc.DefaultMaxMemory)
 	flags := cmd.Flags()
 	flags.StringArrayVar(&f.dicts, "dict", nil, "use the dictionary in `FILE`, from tarc train")
-	flags.IntVarP(&f.threads, "threads", "j", 0, "work on `N` threads (default: one for each processor)")
-	flags.Var(&f.maxMemory, "max-memory", "refuse a block that needs more memory to unpack")
+	flags.IntVarP(&f.threads, "threads", "j", 0, "work on `N` threads (default: one for each processor, as memory allows)")
+	flags.Var(&f.maxMemory, "max-memory", "run fewer threads to fit this; refuse a block that needs more to unpack")
 }
 
 // options returns the flags for the library. The files of --dict come first
@@ -96,14 +96,12 @@ type packFlags struct {
 	digits    string // those of -1 to -9, in the order given
 }
 
-const (
-	defaultLevel = 5
-	maxLevel     = 9
-)
+// maxLevel is the last that has a flag of one digit.
+const maxLevel = 9
 
 func (f *packFlags) register(cmd *cobra.Command) {
 	flags := cmd.Flags()
-	flags.IntVar(&f.Level, "level", defaultLevel, "effort `N`, from 1 (fastest) to 9 (smallest); or write -1 to -9")
+	flags.IntVar(&f.Level, "level", codecs.DefaultLevel, "effort `N`, from 1 (fastest) to 9 (smallest); or write -1 to -9")
 	for level := 1; level <= maxLevel; level++ {
 		digit := strconv.Itoa(level)
 		flag := flags.VarPF(digitValue{flags.Lookup("level").Value, &f.digits}, "level-"+digit, digit, "")

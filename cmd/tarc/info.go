@@ -2,11 +2,13 @@ package main
 
 import (
 	"bufio"
+	"bytes"
 	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
+	"iter"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -40,21 +42,26 @@ its bytes were spent on. A block has a part for each kind of data in it.`,
 			if archive.Reader == nil {
 				return disk.Named(archive.Name, errors.New("info needs an archive in a file, not a pipe"))
 			}
-			info := archiveInfo{Size: archive.Size(), Entries: len(archive.Reader.Entries), Blocks: []blockInfo{}}
-			for i, b := range archive.Reader.Blocks {
-				block, err := inspectBlock(cmd.Context(), b, words)
-				if err != nil {
-					c.Fail(disk.Named(archive.Name, fmt.Errorf("block %d: %w", i+1, err)))
+			info := archiveInfo{Size: archive.Size(), Entries: len(archive.Reader.Entries), Blocks: len(archive.Reader.Blocks)}
+			for _, b := range archive.Reader.Blocks {
+				info.Content += int64(b.Size)
+			}
+			// Blocks are printed one by one: their words together could outgrow --max-memory.
+			blocks := func(yield func(int, blockInfo) bool) {
+				for i, b := range archive.Reader.Blocks {
+					block, err := inspectBlock(cmd.Context(), b, words)
+					if err != nil {
+						c.Fail(disk.Named(archive.Name, fmt.Errorf("block %d: %w", i+1, err)))
+					}
+					if !yield(i, block) {
+						return
+					}
 				}
-				info.Blocks, info.Content = append(info.Blocks, block), info.Content+int64(b.Size)
 			}
 			if asJSON {
-				encoder := json.NewEncoder(stdout)
-				encoder.SetIndent("", "  ")
-				encoder.SetEscapeHTML(false)
-				return encoder.Encode(info)
+				return info.printJSON(blocks)
 			}
-			return info.print()
+			return info.print(blocks)
 		},
 	}
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print JSON")
@@ -64,10 +71,8 @@ its bytes were spent on. A block has a part for each kind of data in it.`,
 }
 
 type archiveInfo struct {
-	Size    int64       `json:"size"`
-	Content int64       `json:"content"`
-	Entries int         `json:"entries"`
-	Blocks  []blockInfo `json:"blocks"`
+	Size, Content   int64
+	Entries, Blocks int
 }
 
 type blockInfo struct {
@@ -139,14 +144,42 @@ func describePart(p codecs.PartInfo, words bool) partInfo {
 	return part
 }
 
-func (a *archiveInfo) print() error {
+func (a *archiveInfo) printJSON(blocks iter.Seq2[int, blockInfo]) error {
+	const indent = "    " // of a block
+	var out bytes.Buffer
+	encoder := json.NewEncoder(&out)
+	encoder.SetIndent(indent, "  ")
+	encoder.SetEscapeHTML(false)
+	fmt.Fprintf(&out, "{\n  \"size\": %d,\n  \"content\": %d,\n  \"entries\": %d,\n  \"blocks\": [", a.Size, a.Content, a.Entries)
+	for i, b := range blocks {
+		if i > 0 {
+			out.WriteByte(',')
+		}
+		out.WriteString("\n" + indent)
+		if err := encoder.Encode(b); err != nil {
+			return err
+		}
+		out.Truncate(out.Len() - len("\n"))
+		if _, err := out.WriteTo(stdout); err != nil {
+			return err
+		}
+	}
+	if a.Blocks > 0 {
+		out.WriteString("\n  ")
+	}
+	out.WriteString("]\n}\n")
+	_, err := out.WriteTo(stdout)
+	return err
+}
+
+func (a *archiveInfo) print(blocks iter.Seq2[int, blockInfo]) error {
 	w := bufio.NewWriter(stdout)
 	line := func(format string, args ...any) { _, _ = fmt.Fprintf(w, format+"\n", args...) } // Flush tells
-	line("%s in %s, %s", count(a.Entries, "entry", "entries"), count(len(a.Blocks), "block", "blocks"), formatPacking(a.Content, a.Size))
-	for i, b := range a.Blocks {
+	line("%s in %s, %s", count(a.Entries, "entry", "entries"), count(a.Blocks, "block", "blocks"), formatPacking(a.Content, a.Size))
+	for i, b := range blocks {
 		line("\nblock %d at byte %d: %s", i+1, b.Offset, formatPacking(int64(b.Content), b.Stored))
 		if b.Content > 0 {
-			line("  level %d, %s of memory to unpack", cmp.Or(b.Level, defaultLevel), formatSize(b.Memory))
+			line("  level %d, %s of memory to unpack", cmp.Or(b.Level, codecs.DefaultLevel), formatSize(b.Memory))
 		}
 		line("  names and checksums: %d bytes", b.Overhead)
 		if b.Copied > 0 {

@@ -74,6 +74,8 @@ func (j *Job) pack(ctx context.Context, out *countingWriter, found *walker, old 
 	}
 	options, sources := j.Options, found.sources
 	options.Progress = report.Advance
+	loads := append(repacked(old, func(e *tarc.Entry) bool { return p.replaces[e.Name] }), j.load(sources))
+	options.Threads = fitThreads(options.Threads, j.Read.MaxMemory, loads, report)
 	if !options.Separate {
 		blockSize := options.BlockSize
 		if blockSize == 0 {

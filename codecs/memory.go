@@ -1,0 +1,43 @@
+package codecs
+
+// DefaultLevel is the level that a zero in [Settings] stands for.
+const DefaultLevel = defaultLevel
+
+// An appetite is the memory that a codec takes to encode and verify a block.
+type appetite struct {
+	perByte int64               // for each byte of the block, the block itself included
+	tables  [maxLevel + 1]int64 // by level, the MiB that its models take at most
+}
+
+// appetites has a row for each codec. To make one, take the peak resident size
+// of tarc -j 2 on one block of 2 MiB and on one of 16 MiB, for prose, source
+// code and tables. Draw a line through the worst, and add a quarter for garbage.
+var appetites = [len(table)]appetite{
+	Store:   {perByte: 8},
+	Zstd:    {perByte: 8, tables: [...]int64{0, 8, 8, 16, 16, 16, 32, 32, 32, 32}},
+	XZ:      {perByte: 14, tables: [...]int64{0, 16, 16, 16, 16, 16, 16, 32, 32, 32}},
+	Mix:     {perByte: 14, tables: [...]int64{0, 32, 32, 32, 32, 88, 176, 320, 700, 1280}},
+	CM:      {perByte: 8, tables: [...]int64{0, 32, 56, 96, 96, 192, 192, 192, 380, 760}},
+	ETDC:    {perByte: 8},
+	Huffman: {perByte: 8},
+	RePair:  {perByte: 20},
+}
+
+// tablesPerByte bounds the tables for a small block, to which they are sized.
+const tablesPerByte = 1536
+
+// Memory estimates the peak bytes that [Encode] takes for a block of size
+// bytes. Unlike [Method.Memory] it is no promise: it was measured on real
+// texts. It is 0 for settings that do not pass Check.
+func (s Settings) Memory(size int) int64 {
+	if s.Check() != nil {
+		return 0
+	}
+	s = s.resolved()
+	a := appetites[s.Codec]
+	tables := min(a.tables[s.Level]<<20, tablesPerByte*int64(size))
+	if table[s.Codec].streams && (s.NoVerify || s.Threads < 2) {
+		tables /= 2 // no decoder runs beside the encoder
+	}
+	return a.perByte*int64(size) + tables
+}
