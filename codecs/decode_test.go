@@ -35,7 +35,7 @@ func TestBadBlocks(t *testing.T) {
 		want                  error
 	}{
 		{"short method", "\x00\x00\x00", "", fault.ErrCorrupt},
-		{"level 10", "\x00\x0A\x00\x60", "", fault.ErrCorrupt},
+		{"level 10", "\x00\x0A\x00\x60", "", fault.ErrUnsupported},
 		{"no dictionary ID", "\x00\x20\x00\x60", "", fault.ErrCorrupt},
 		{"live zstd", "\x02\x80\x00\x60", "", fault.ErrCorrupt},
 		{"later codec", "\x09\x00\x00\x60", "", fault.ErrUnsupported},
@@ -48,7 +48,7 @@ func TestBadBlocks(t *testing.T) {
 		{"part with a dictionary", method, whole + "\x04\x80abc", fault.ErrCorrupt},
 		{"part too short", method, whole + "\x01\x01ab", fault.ErrCorrupt},
 		{"part past the end", method, "\x00\x01\x01\x00" + "\x01\x01\x09a", fault.ErrCorrupt},
-		{"unknown form", method, "\x40\x00\x70\x03" + "\x01\x01abc", fault.ErrCorrupt},
+		{"unknown form", method, "\x40\x00\x70\x03" + "\x01\x01abc", fault.ErrUnsupported},
 		{"too little memory declared", "\x00\x00\x00\x00", whole + "\x05\x01\x1F\x00\x00\x00\x00\x00\x00\x00\x00\x00\x10\x10\x01\x01\x01\x01", fault.ErrLimit},
 	} {
 		if _, err := decodeStored([]byte(r.method), []byte(r.payload), 3); !errors.Is(err, r.want) {

@@ -6,6 +6,7 @@ import (
 	"errors"
 
 	"github.com/tarc-project/tarc/codecs/internal/dynamic"
+	"github.com/tarc-project/tarc/internal/fault"
 	"github.com/tarc-project/tarc/internal/text"
 )
 
@@ -72,6 +73,7 @@ func (e *LiveEncoder) Encode(chunk []byte) ([]byte, error) {
 type LiveDecoder struct {
 	method  Method
 	decoder *dynamic.Decoder // nil if the block came from Encode, in one chunk
+	begun   bool
 	err     error
 }
 
@@ -88,7 +90,10 @@ func NewLiveDecoder(m Method) *LiveDecoder {
 func (d *LiveDecoder) Decode(dst, payload []byte) error {
 	switch {
 	case d.err != nil:
+	case d.decoder == nil && d.begun:
+		d.err = fault.Corrupt("a block has a second chunk, but its method is not live")
 	case d.decoder == nil:
+		d.begun = true
 		d.err = Decode(context.Background(), dst, payload, d.method, nil)
 	default:
 		d.err = d.decoder.Decode(dst, payload)

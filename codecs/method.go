@@ -79,7 +79,7 @@ func (m Method) Append(b []byte) []byte {
 var errMethod = fault.Corrupt("the block's method is not valid")
 
 // ParseMethod reads a method from the start of b, and returns it and its length.
-// A codec, layout or ordering of a later version is reported as unsupported.
+// A codec, level, layout or ordering of a later version is reported as unsupported.
 func ParseMethod(b []byte) (m Method, n int, err error) {
 	if n = 4; len(b) < n {
 		return Method{}, 0, errMethod
@@ -88,7 +88,7 @@ func ParseMethod(b []byte) (m Method, n int, err error) {
 		codec: Codec(b[0]), level: b[1] & levelMask, layout: wordrep.Layout(b[2] >> 4), order: online.Order(b[2] & 15),
 		choose: b[1]&isChosen != 0, live: b[1]&isLive != 0, memory: b[3],
 	}
-	ok := m.level <= maxLevel
+	ok := true
 	optional := func(bit byte, limit uint64) uint64 {
 		if b[1]&bit == 0 {
 			return 0

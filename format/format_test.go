@@ -137,6 +137,12 @@ func TestWhatReadersRefuse(t *testing.T) {
 		{fault.ErrLimit, "entries", block(headOf("", slices.Repeat([]Record{empty}, MaxRecords+1)...))},
 		{fault.ErrLimit, "table", block(string(binary.AppendUvarint([]byte{0, 3}, uint64(len(bomb)))) + string(bomb))},
 		{fault.ErrLimit, "frame is larger", block(strings.Repeat("x", maxHead+1))},
+		{fault.ErrCorrupt, "extension's name", []rawFrame{{'x', "\x00", ""}}},
+		{fault.ErrCorrupt, "extension's name", []rawFrame{{'x', "endless", ""}}},
+		{fault.ErrCorrupt, "extension's name", []rawFrame{{'x', "a\x7f\x00", "data"}}},
+		{fault.ErrCorrupt, "extension's name", []rawFrame{{'X', "a\x1f\x00", ""}}},
+		{fault.ErrCorrupt, "extension's name", []rawFrame{{'x', strings.Repeat("a", 65) + "\x00", ""}}},
+		{fault.ErrUnsupported, "needs the extension", []rawFrame{{'X', strings.Repeat(" ~", 32) + "\x00", ""}}},
 		{fault.ErrUnsupported, `"encryption"`, []rawFrame{{'X', "encryption\x00key", "data"}}},
 	} {
 		if _, err := scan(t, assemble(c.frames...)); !errors.Is(err, c.kind) || !strings.Contains(err.Error(), c.message) {
@@ -184,6 +190,22 @@ func TestIndex(t *testing.T) {
 	}
 	if len(endless.steps) != maxIndexed {
 		t.Errorf("the index grew to %d bytes", len(endless.steps))
+	}
+}
+
+func TestIndexBeforeZeros(t *testing.T) {
+	// Of so many archives, some end in a zero of their own.
+	endsInZero := false
+	for n := range 1000 {
+		archive := assemble(rawFrame{'B', headOf("", Record{Name: strings.Repeat("n", n%50+1)}), strings.Repeat("p", n)})
+		endsInZero = endsInZero || archive[len(archive)-1] == 0
+		archive = append(archive, make([]byte, n*97)...)
+		if offsets := readIndex(io.NewSectionReader(bytes.NewReader(archive), 0, int64(len(archive)))); len(offsets) != 2 {
+			t.Fatalf("archive %d has the offsets %v", n, offsets)
+		}
+	}
+	if !endsInZero {
+		t.Error("no archive ended in a zero")
 	}
 }
 

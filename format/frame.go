@@ -120,6 +120,7 @@ func (e Extent) End() int64 {
 
 // Load reads the payload from the input that it was found in, and checks it.
 func (e Extent) Load(r io.ReaderAt) ([]byte, error) {
+	r = sourceAt{r}
 	trusted := unseenBytes
 	if e.Size > trusted {
 		// If its last byte is there, so is the rest.
@@ -153,7 +154,7 @@ func readChecked(r io.Reader, size, trusted int, sum uint32, what string) ([]byt
 	b := pages.Make[byte](min(size, trusted) + checkSize)
 	for filled := 0; ; {
 		n, err := io.ReadFull(r, b[filled:])
-		if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
+		if err == io.EOF || err == io.ErrUnexpectedEOF { //nolint:errorlint // one that wraps these is the input's own
 			return nil, 0, errTruncated
 		} else if err != nil {
 			return nil, 0, err

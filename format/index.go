@@ -1,6 +1,7 @@
 package format
 
 import (
+	"bytes"
 	"encoding/binary"
 	"io"
 	"slices"
@@ -34,8 +35,36 @@ func (x *index) head() []byte {
 }
 
 // readIndex returns the offsets of the blocks and the end frame of the
-// archive that fills r, or nil if it has no sound index.
+// archive that fills r but for zeros at its end, or nil if it has no sound index.
 func readIndex(r *io.SectionReader) []int64 {
+	// The end frame's own last bytes may be zeros: its check, and an empty index.
+	trimmed := sizeWithoutZeros(r)
+	for size := trimmed; size <= min(trimmed+checkSize+1, r.Size()); size++ {
+		if offsets := readLastFrame(io.NewSectionReader(r, 0, size)); offsets != nil {
+			return offsets
+		}
+	}
+	return nil
+}
+
+// sizeWithoutZeros returns where the zeros at the end of r start.
+func sizeWithoutZeros(r *io.SectionReader) int64 {
+	size, buffer := r.Size(), make([]byte, pipeBuffer)
+	for size > 0 {
+		b := buffer[:min(size, int64(len(buffer)))]
+		if n, _ := r.ReadAt(b, size-int64(len(b))); n < len(b) {
+			break
+		}
+		kept := len(bytes.TrimRight(b, "\x00"))
+		if size -= int64(len(b) - kept); kept > 0 {
+			break
+		}
+	}
+	return size
+}
+
+// readLastFrame is readIndex for an archive that fills r exactly.
+func readLastFrame(r *io.SectionReader) []int64 {
 	var tail [4]byte // enough for the length of any head
 	if n, _ := r.ReadAt(tail[:], r.Size()-checkSize-int64(len(tail))); n < len(tail) {
 		return nil

@@ -2,6 +2,7 @@ package format
 
 import (
 	"bufio"
+	"bytes"
 	"errors"
 	"io"
 )
@@ -53,6 +54,20 @@ func (in *input) advance(target int64) error {
 		return errTruncated
 	}
 	return nil
+}
+
+// skipZeros moves past the zero bytes ahead, and returns their number.
+func (in *input) skipZeros() (int64, error) {
+	for start := in.position; ; {
+		b, err := in.peek(max(in.buffer.Buffered(), 1))
+		n := len(b) - len(bytes.TrimLeft(b, "\x00"))
+		if n > 0 {
+			err = in.advance(in.position + int64(n))
+		}
+		if n == 0 || err != nil {
+			return in.position - start, err
+		}
+	}
 }
 
 // prefix parses the frame prefix that lies skip bytes ahead, in the archive

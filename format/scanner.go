@@ -43,13 +43,13 @@ type Scanner struct {
 // NewScanner returns a Scanner that reads r without seeking. It reads the
 // signature, and fails if r does not hold an archive of this version.
 func NewScanner(r io.Reader) (*Scanner, error) {
-	return newScanner(input{buffer: bufio.NewReaderSize(r, pipeBuffer)})
+	return newScanner(input{buffer: bufio.NewReaderSize(source{r}, pipeBuffer)})
 }
 
 // NewFileScanner is like NewScanner, but the Scanner jumps over payloads, and
 // over damage if the index is sound.
 func NewFileScanner(r io.ReaderAt, size int64) (*Scanner, error) {
-	size = max(size, 0)
+	r, size = sourceAt{r}, max(size, 0)
 	return newScanner(input{
 		buffer: bufio.NewReaderSize(io.NewSectionReader(r, 0, size), fileBuffer),
 		file:   io.NewSectionReader(r, 0, size),
@@ -58,7 +58,7 @@ func NewFileScanner(r io.ReaderAt, size int64) (*Scanner, error) {
 
 func newScanner(in input) (*Scanner, error) {
 	s := &Scanner{in: in}
-	if err := s.start(); isDamage(err) {
+	if err := s.start(0); isDamage(err) {
 		s.pending = err
 	} else if err != nil {
 		return nil, err
@@ -73,8 +73,8 @@ func isDamage(err error) bool {
 
 // start reads a signature. If it is wrong but a valid frame follows, or a file
 // ends in a valid index, it was damaged: the checks of another version's frames
-// would differ.
-func (s *Scanner) start() error {
+// would differ. It is told how many zeros were passed over on the way.
+func (s *Scanner) start(zeros int64) error {
 	s.base, s.between, s.damaged = s.in.position, false, false
 	s.seen, s.order = index{}, sequence{}
 	b, err := s.in.peek(len(signature))
@@ -87,6 +87,15 @@ func (s *Scanner) start() error {
 	if len(b) > 0 && string(b) == signature[:len(b)] {
 		return s.damage(s.base, errTruncated)
 	}
+	// The last of the zeros may be no padding, but a signature's wiped start.
+	for wiped := range int(min(zeros, int64(len(signature)))) {
+		base, rest := s.base-int64(wiped+1), len(signature)-(wiped+1)
+		if _, err := s.in.prefix(rest, base); err == nil {
+			return s.passSignature(base, errSignature)
+		} else if !errors.Is(err, errPrefix) && !errors.Is(err, errTruncated) {
+			return err
+		}
+	}
 	var version error
 	if bytes.HasPrefix(b, []byte(magic)) {
 		version = fmt.Errorf("%w: format version %d needs a newer tarc (this one reads version %d)",
@@ -94,14 +103,11 @@ func (s *Scanner) start() error {
 	}
 	switch _, err := s.in.prefix(len(signature), s.base); {
 	case err == nil || errors.Is(err, errPrefix) && s.loadIndex():
-		cause := fault.Corrupt("the signature is damaged")
+		cause := errSignature
 		if version != nil {
 			cause = fmt.Errorf("%w, or %w", cause, version)
 		}
-		if err := s.in.advance(s.base + int64(len(signature))); err != nil {
-			return err
-		}
-		return &DamageError{Offset: s.base, Err: cause}
+		return s.passSignature(s.base, cause)
 	case !errors.Is(err, errPrefix) && !errors.Is(err, errTruncated):
 		return err
 	case version != nil:
@@ -112,6 +118,17 @@ func (s *Scanner) start() error {
 	}
 	b, _ = s.in.peek(8) // enough to tell the foreign formats apart
 	return notArchive(b)
+}
+
+var errSignature = fault.Corrupt("the signature is damaged")
+
+// passSignature starts an archive at base, whose signature is damaged.
+func (s *Scanner) passSignature(base int64, cause error) error {
+	s.base = base
+	if err := s.in.advance(base + int64(len(signature))); err != nil {
+		return err
+	}
+	return &DamageError{Offset: base, Err: cause}
 }
 
 // Next returns the next chunk, or io.EOF at the end of the input. After a
@@ -139,7 +156,7 @@ func (s *Scanner) Payload() ([]byte, error) {
 		return nil, errors.New("the payload was already read")
 	}
 	payload, err := s.payload.load(&s.in, unseenBytes)
-	if err != nil && !errors.Is(err, fault.ErrCorrupt) && !errors.Is(err, errTruncated) {
+	if isReadError(err) || err != nil && !errors.Is(err, fault.ErrCorrupt) && !errors.Is(err, errTruncated) {
 		s.err = err
 	}
 	return payload, err
@@ -151,13 +168,18 @@ func (s *Scanner) step() (*Chunk, error) {
 		return nil, s.damage(s.in.position, err)
 	}
 	if s.between {
+		// tar, dd and tapes fill their last record with zeros.
+		zeros, err := s.in.skipZeros()
+		if err != nil {
+			return nil, err
+		}
 		if b, err := s.in.peek(1); err != nil {
 			return nil, err
 		} else if len(b) == 0 {
 			return nil, io.EOF
 		}
 		s.archives++
-		return nil, s.start()
+		return nil, s.start(zeros)
 	}
 	offset := s.in.position
 	p, err := s.in.prefix(0, s.base)
@@ -184,7 +206,7 @@ func (s *Scanner) damage(offset int64, err error) error {
 	}
 	if errors.Is(err, errTruncated) {
 		s.err = io.EOF
-	} else if !errors.Is(err, fault.ErrCorrupt) {
+	} else if !errors.Is(err, fault.ErrCorrupt) || isReadError(err) {
 		return err
 	}
 	s.damaged, s.order = true, sequence{gap: true}
@@ -235,9 +257,16 @@ func (s *Scanner) frame(p prefix) (*Chunk, error) {
 	case tagEnd:
 		return nil, s.end(head)
 	case tagRequired:
-		return nil, fmt.Errorf("%w: the archive needs the extension %q, and so a newer tarc",
-			fault.ErrUnsupported, extensionName(head))
+		name, err := extensionName(head)
+		if err != nil {
+			s.err = io.EOF // whatever it was called, what follows needs it
+			return nil, err
+		}
+		return nil, fmt.Errorf("%w: the archive needs the extension %q, and so a newer tarc", fault.ErrUnsupported, name)
 	case tagOptional:
+		if _, err := extensionName(head); err != nil {
+			return nil, err
+		}
 		return nil, s.passPayload()
 	}
 	c := &Chunk{Role: Role(p.tag), Offset: offset, Archive: s.archives, Payload: s.payload}
@@ -264,10 +293,14 @@ func headName(tag byte) string {
 }
 
 // extensionName returns the name that starts an extension's head.
-func extensionName(head []byte) []byte {
+func extensionName(head []byte) ([]byte, error) {
 	const longest = 64
-	name, _, _ := bytes.Cut(head[:min(len(head), longest)], []byte{0})
-	return name
+	name, _, ends := bytes.Cut(head, []byte{0})
+	unprintable := func(b byte) bool { return b < ' ' || b > '~' }
+	if !ends || len(name) == 0 || len(name) > longest || slices.ContainsFunc(name, unprintable) {
+		return nil, invalid("an extension's name is not 1 to 64 printable bytes")
+	}
+	return name, nil
 }
 
 // end checks the end frame against what came before it.

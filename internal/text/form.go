@@ -3,6 +3,7 @@ package text
 import (
 	"bytes"
 	"encoding/binary"
+	"fmt"
 	"unicode/utf16"
 	"unicode/utf8"
 
@@ -41,11 +42,23 @@ func Normalise(src []byte, e Encoding) (normal []byte, enc Encoding, f Form) {
 
 var errForm = fault.Corrupt("the text does not fit its form")
 
+// Check returns an error unless Normalise can give f. A form with a bit that has
+// no meaning yet is unsupported.
+func (f Form) Check() error {
+	if f >= forms {
+		return fmt.Errorf("%w: text form %d needs a newer tarc", fault.ErrUnsupported, f)
+	}
+	if f&wide == 0 && f&^swappedEnds != 0 {
+		return errForm
+	}
+	return nil
+}
+
 // Restore undoes Normalise into dst, which has the original size and does not
 // overlap normal.
 func (f Form) Restore(dst, normal []byte) error {
-	if f >= forms || f&wide == 0 && f&^swappedEnds != 0 {
-		return errForm
+	if err := f.Check(); err != nil {
+		return err
 	}
 	out := dst[:0:len(dst)]
 	switch {

@@ -3,6 +3,7 @@ package lz
 import (
 	"context"
 	"encoding/binary"
+	"fmt"
 	"math"
 
 	"github.com/tarc-project/tarc/internal/fault"
@@ -54,8 +55,10 @@ func parseFrame(payload []byte, size int, l wordrep.Layout) (*frame, error) {
 	switch {
 	case l == wordrep.None:
 		return &frame{bare: payload}, nil
-	case len(payload) == 0 || payload[0] > inParts:
+	case len(payload) == 0:
 		return nil, errFrame
+	case payload[0] > inParts:
+		return nil, fmt.Errorf("%w: arrangement %d of a layout's parts needs a newer tarc", fault.ErrUnsupported, payload[0])
 	case payload[0] == bare:
 		return &frame{bare: payload[1:]}, nil
 	}

@@ -158,7 +158,7 @@ func FuzzDecode(f *testing.F) {
 		b, l := Backend(backend%3), wordrep.Layout(layout%4)
 		_, inspectErr := Inspect(payload, int(size), b, l, nil)
 		for _, err := range []error{inspectErr, Decode(t.Context(), make([]byte, size), payload, b, l, nil)} {
-			if err != nil && !errors.Is(err, fault.ErrCorrupt) && !errors.Is(err, fault.ErrDictionary) {
+			if err != nil && !errors.Is(err, fault.ErrCorrupt) && !errors.Is(err, fault.ErrDictionary) && !errors.Is(err, fault.ErrUnsupported) {
 				t.Fatal(err)
 			}
 		}

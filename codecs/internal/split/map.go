@@ -2,6 +2,7 @@ package split
 
 import (
 	"encoding/binary"
+	"fmt"
 
 	"github.com/tarc-project/tarc/internal/fault"
 	"github.com/tarc-project/tarc/internal/text"
@@ -89,7 +90,11 @@ func ParseMap(b []byte, size int) (m Map, rest []byte, err error) {
 	const maxStored = 1<<31 - 1
 	parts, stored := 0, int64(0)
 	for at := 0; at < size; {
+		// What follows a tag or a form of a later version cannot be judged.
 		tag := next()
+		if tag > tagLines {
+			return nil, nil, fmt.Errorf("%w: span tag %d needs a newer tarc", fault.ErrUnsupported, tag)
+		}
 		s := span{size: number(int64(size - at))}
 		if s.size == 0 {
 			s.size = size - at
@@ -101,6 +106,9 @@ func ParseMap(b []byte, size int) (m Map, rest []byte, err error) {
 			s.part, s.stored = int(tag&^tagForm), s.size
 			if tag&tagForm != 0 {
 				s.form = text.Form(next())
+				if err := s.form.Check(); err != nil {
+					return nil, nil, err
+				}
 				s.stored = number(min(int64(s.size)*3/2, maxStored))
 				ok = ok && s.form != 0 && s.stored > 0
 			}

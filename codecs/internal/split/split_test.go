@@ -173,7 +173,6 @@ func TestBadMaps(t *testing.T) {
 		"part out of turn":         "\x01\x00",
 		"copy from before":         "\x00\x05\x80\x00\x06",
 		"copy that overlaps":       "\x00\x04\x80\x00\x04",
-		"unknown tag":              "\x00\x05\x82\x00\x05",
 		"form that grows too much": "\x40\x00\x02\x10",
 		"form that is none":        "\x40\x00\x00\x0A",
 	} {

@@ -216,6 +216,7 @@ func featuresOf(t *testing.T, data []byte) (used []feature) {
 			t.Fatal(err)
 		}
 		used = append(used, feature{"level", fmt.Sprint(b.Method.Settings().Level)})
+		used = append(used, payloadFeatures(t, b)...)
 		for _, p := range info.Parts {
 			used = append(used, feature{"codec", p.Codec.String()}, feature{"layout", p.Layout.String()},
 				feature{"order", p.Order.String()}, feature{"dictionary", p.Dictionary.String()})
@@ -240,6 +241,7 @@ func TestEveryFeatureHasAnArchive(t *testing.T) {
 	}
 	want := slices.Concat(named[codecs.Codec]("codec"), named[wordrep.Layout]("layout"), named[online.Order]("order"))
 	want = append(want, feature{"live", codecs.ETDC.String()}, feature{"live", codecs.Huffman.String()})
+	want = append(want, allPayloadFeatures()...)
 	for level := 1; level <= 9; level++ {
 		want = append(want, feature{"level", fmt.Sprint(level)})
 	}
