@@ -162,11 +162,22 @@ func (b *Block) Raw() ([]byte, *static.Dictionary, error) {
 }
 
 // Inspect tells how the block's content was compressed. It may take as long
-// as Decode. A block of several chunks is reported as one part.
+// as Decode, and waits for memory as that does. A block of several chunks is
+// reported as one part.
 func (b *Block) Inspect(ctx context.Context) (_ codecs.Info, err error) {
 	defer fault.Guard(&err)
+	if b.Size == 0 {
+		return codecs.Info{}, ctx.Err()
+	}
+	if _, err := b.admit(); err != nil {
+		return codecs.Info{}, err
+	}
+	if err := b.reader.memory.Acquire(ctx, b.Memory()); err != nil {
+		return codecs.Info{}, err
+	}
+	defer b.reader.memory.Release(b.Memory())
 	payload, dictionary, err := b.Raw()
-	if err = cmp.Or(err, ctx.Err()); err != nil || b.Size == 0 {
+	if err = cmp.Or(err, ctx.Err()); err != nil {
 		return codecs.Info{}, err
 	}
 	if b.Chunks > 1 {

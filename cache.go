@@ -35,7 +35,7 @@ func newCache(limit int64) *cache {
 }
 
 // get returns what decode returned for key, and calls it if that is not kept.
-// Of the errors only corruption is kept, since any other may pass.
+// Of the errors only those that last are kept.
 func (c *cache) get(key *Block, decode func() ([]byte, error)) ([]byte, error) {
 	c.mu.Lock()
 	s := c.slots[key]
@@ -53,10 +53,15 @@ func (c *cache) get(key *Block, decode func() ([]byte, error)) ([]byte, error) {
 	return s.content, s.err
 }
 
+// lasts reports whether decoding the block again would give the same error.
+func lasts(err error) bool {
+	return errors.Is(err, ErrCorrupt) || errors.Is(err, ErrUnsupported) || errors.Is(err, ErrLimit)
+}
+
 func (c *cache) finish(key *Block, s *slot) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	if s.err != nil && !errors.Is(s.err, ErrCorrupt) {
+	if s.err != nil && !lasts(s.err) {
 		delete(c.slots, key)
 		return
 	}

@@ -13,6 +13,7 @@ type Entry struct {
 	Header
 
 	reader *Reader
+	number int     // its place in the Reader's Entries
 	file   *Entry  // of a hard link
 	places []place // its pieces that have content
 	err    error   // why its content does not end with the last of them

@@ -27,8 +27,9 @@ func notes() *bytes.Reader {
 	w, err := tarc.NewWriter(context.Background(), &archive, tarc.Options{})
 	check(err)
 	check(w.AddFS(fstest.MapFS{
-		"notes/monday.txt":  {Data: []byte("Rain all day.\n")},
-		"notes/tuesday.txt": {Data: []byte("Less rain.\n")},
+		"notes":             {Mode: fs.ModeDir | 0o755},
+		"notes/monday.txt":  {Data: []byte("Rain all day.\n"), Mode: 0o644},
+		"notes/tuesday.txt": {Data: []byte("Less rain.\n"), Mode: 0o644},
 	}))
 	check(w.Close())
 	return bytes.NewReader(archive.Bytes())
@@ -57,12 +58,12 @@ func ExampleReader() {
 	r, err := tarc.NewReader(context.Background(), archive, archive.Size(), tarc.ReadOptions{})
 	check(err)
 	for _, e := range r.Entries {
-		fmt.Println(e.Kind, e.Name, e.Size)
+		fmt.Println(e.Kind, e.Mode, e.Name, e.Size)
 	}
 	// Output:
-	// folder notes 0
-	// file notes/monday.txt 14
-	// file notes/tuesday.txt 11
+	// folder -rwxr-xr-x notes 0
+	// file -rw-r--r-- notes/monday.txt 14
+	// file -rw-r--r-- notes/tuesday.txt 11
 }
 
 func ExampleNewStream() {
@@ -109,7 +110,7 @@ func ExampleWriter_Flush() {
 	var sent bytes.Buffer
 	w, err := tarc.NewWriter(ctx, &sent, tarc.Options{Codec: codecs.ETDC})
 	check(err)
-	check(w.WriteHeader(&tarc.Header{Name: "app.log"}))
+	check(w.WriteHeader(&tarc.Header{Name: "app.log", Mode: 0o644}))
 	_, err = io.WriteString(w, "server started\n")
 	check(err)
 	check(w.Flush())
@@ -117,12 +118,14 @@ func ExampleWriter_Flush() {
 	// The line can be read although the archive was never closed.
 	s, err := tarc.NewStream(ctx, &sent, tarc.ReadOptions{})
 	check(err)
-	_, err = s.Next()
+	h, err := s.Next()
 	check(err)
+	fmt.Println(h.Mode, h.Name)
 	_, err = io.Copy(os.Stdout, s)
 	fmt.Println(err)
 	check(s.Close())
 	// Output:
+	// -rw-r--r-- app.log
 	// server started
 	// truncated data: the archive ends early
 }

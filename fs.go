@@ -18,43 +18,60 @@ var (
 	errLinkLoop  = errors.New("too many symbolic links")
 )
 
-// A node is a name in the tree of an archive's entries.
+// A node is a name in the tree of an archive's entries. The tree is not stored,
+// since one name can imply 16,000 folders. It is a sorted list of the entries,
+// in which all that lies below a folder stands together, and a node is made
+// when a path leads to it.
 type node struct {
-	entry    *Entry // nil for a folder that only its children imply
-	parent   *node
-	children map[string]*node // nil unless it is a folder
+	entry  *Entry // nil for a folder that only its children imply
+	parent *node
+	below  []*Entry // sorted by name, and those of one name as in the archive
+	prefix int      // how many bytes of their names lead here, with the last slash
 }
 
-// newTree returns the root of the entries that have valid fs paths. A later
-// entry replaces an earlier one, and a name with entries below it is a folder.
+// newTree returns the root of the entries that have valid fs paths.
 func newTree(entries []*Entry) *node {
-	root := &node{children: map[string]*node{}}
-	for _, e := range entries {
-		if !fs.ValidPath(e.Name) || e.Name == "." {
-			continue
+	valid := slices.DeleteFunc(slices.Clone(entries), func(e *Entry) bool { return !fs.ValidPath(e.Name) || e.Name == "." })
+	slices.SortFunc(valid, func(a, b *Entry) int {
+		if order := strings.Compare(a.Name, b.Name); order != 0 {
+			return order
 		}
-		n := root
-		for name := range strings.SplitSeq(e.Name, "/") {
-			if n.children == nil {
-				n.entry, n.children = nil, map[string]*node{}
-			}
-			if n.children[name] == nil {
-				n.children[name] = &node{parent: n}
-			}
-			n = n.children[name]
-		}
-		switch {
-		case e.Kind == Folder && n.children == nil:
-			n.entry, n.children = e, map[string]*node{}
-		case e.Kind == Folder:
-			n.entry = e
-		case len(n.children) == 0:
-			n.entry, n.children = e, nil
+		return a.number - b.number
+	})
+	return &node{below: valid}
+}
+
+// between returns the entries below n whose paths from it are at least from,
+// and less than to.
+func (n *node) between(from, to string) []*Entry {
+	order := func(e *Entry, name string) int { return strings.Compare(e.Name[n.prefix:], name) }
+	start, _ := slices.BinarySearchFunc(n.below, from, order)
+	rest := n.below[start:]
+	if len(rest) == 0 || order(rest[0], to) >= 0 {
+		return nil
+	}
+	end, _ := slices.BinarySearchFunc(rest, to, order)
+	return rest[:end]
+}
+
+// child returns what is called name in the folder n, or nil. A later entry
+// replaces an earlier one, and a name with entries below it is a folder.
+func (n *node) child(name string) *node {
+	// The byte after a slash is the digit 0.
+	child := &node{parent: n, below: n.between(name+"/", name+"0"), prefix: n.prefix + len(name) + 1}
+	for _, e := range slices.Backward(n.between(name, name+"\x00")) {
+		if len(child.below) == 0 || e.Kind == Folder {
+			child.entry = e
+			break
 		}
 	}
-	return root
+	if child.entry == nil && len(child.below) == 0 {
+		return nil
+	}
+	return child
 }
 
+func (n *node) isFolder() bool  { return n.entry == nil || n.entry.Kind == Folder }
 func (n *node) isSymlink() bool { return n.entry != nil && n.entry.Kind == Symlink }
 
 // walk returns the node at the path name from n. It follows symbolic links,
@@ -63,7 +80,7 @@ func (n *node) walk(name string, follow bool, hops *int) (*node, error) {
 	for more := true; more; {
 		var part string
 		part, name, more = strings.Cut(name, "/")
-		if n.children == nil {
+		if !n.isFolder() {
 			return nil, fs.ErrNotExist
 		}
 		switch part {
@@ -72,7 +89,7 @@ func (n *node) walk(name string, follow bool, hops *int) (*node, error) {
 		case "..":
 			n = n.parent
 		default:
-			n = n.children[part]
+			n = n.child(part)
 		}
 		if n == nil {
 			return nil, fs.ErrNotExist
@@ -106,11 +123,21 @@ func (n *node) info(name string) fs.FileInfo {
 
 // list describes the children of the folder that is seen under name.
 func (n *node) list(name string) []fs.DirEntry {
-	list := make([]fs.DirEntry, 0, len(n.children))
-	for base, child := range n.children {
-		list = append(list, fs.FileInfoToDirEntry(child.info(path.Join(name, base))))
+	var bases []string
+	for rest := n.below; len(rest) > 0; {
+		base, _, isDeeper := strings.Cut(rest[0].Name[n.prefix:], "/")
+		if bases = append(bases, base); isDeeper {
+			rest = rest[len(n.between(base+"/", base+"0")):]
+		} else {
+			rest = rest[1:]
+		}
 	}
-	slices.SortFunc(list, func(a, b fs.DirEntry) int { return strings.Compare(a.Name(), b.Name()) })
+	slices.Sort(bases) // a/b sorts after a.txt, but a before it
+	bases = slices.Compact(bases)
+	list := make([]fs.DirEntry, len(bases))
+	for i, base := range bases {
+		list[i] = fs.FileInfoToDirEntry(n.child(base).info(path.Join(name, base)))
+	}
 	return list
 }
 
@@ -133,7 +160,7 @@ func (r *Reader) Open(name string) (fs.File, error) {
 	if err != nil {
 		return nil, err
 	}
-	if n.children != nil {
+	if n.isFolder() {
 		return &openFolder{node: n, name: name}, nil
 	}
 	return &openFile{content: content{file: n.entry.File()}, info: n.info(name)}, nil
@@ -159,7 +186,7 @@ func (r *Reader) ReadDir(name string) ([]fs.DirEntry, error) {
 	if err != nil {
 		return nil, err
 	}
-	if n.children == nil {
+	if !n.isFolder() {
 		return nil, &fs.PathError{Op: "readdir", Path: name, Err: errNotFolder}
 	}
 	return n.list(name), nil

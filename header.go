@@ -28,7 +28,7 @@ type Header struct {
 	// any byte but NUL, and is not checked for safety.
 	Name    string
 	Kind    Kind
-	Mode    fs.FileMode // permissions, setuid, setgid and sticky; other bits are not stored
+	Mode    fs.FileMode // permissions, setuid, setgid and sticky; 0 means no access, not a default
 	ModTime time.Time   // the zero Time if there is none
 	Owner   *Owner      // nil if there is none
 

@@ -64,7 +64,8 @@ type ReadOptions struct {
 
 	// MaxMemory bounds the bytes that the blocks being decoded take together.
 	// A block that needs more by itself is refused with a *MemoryError, before
-	// anything is allocated. 0 means DefaultMaxMemory.
+	// anything is allocated. So is a list of entries, with their names, that
+	// outgrows both this and 128 MiB. 0 means DefaultMaxMemory.
 	MaxMemory int64
 	// Threads is the number of blocks that a Stream decodes at once. 0 means
 	// one for each processor.
@@ -76,6 +77,8 @@ type ReadOptions struct {
 	// BareLinks makes a Stream give hard links no content. Without it, a
 	// Stream from NewStream keeps each Linked file for the links that may
 	// follow: the first 16 MiB in memory, and the rest in a temporary file.
+	// One from a Reader keeps in the same way what it would otherwise decode
+	// again and again.
 	BareLinks bool
 }
 

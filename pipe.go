@@ -29,8 +29,8 @@ func NewStream(ctx context.Context, r io.Reader, o ReadOptions) (*Stream, error)
 	ctx, cancel := context.WithCancel(ctx)
 	queue := block.NewQueue[arrival](ctx, o.Threads, o.MaxMemory)
 	go (&feeder{ctx: ctx, options: &o, scanner: scanner, queue: queue}).feed()
-	s := &pipeSource{queue: queue, links: links{bare: o.BareLinks || o.ListOnly}}
-	return &Stream{source: s, ctx: ctx, cancel: cancel, listOnly: o.ListOnly, err: io.EOF}, nil
+	s := &pipeSource{queue: queue, links: links{bare: o.BareLinks || o.ListOnly, maxMemory: o.MaxMemory}}
+	return &Stream{source: s, ctx: ctx, cancel: cancel, listOnly: o.ListOnly, err: errNoEntry}, nil
 }
 
 // An arrival is a chunk from a pipe, or the damage found in place of one.
@@ -80,7 +80,10 @@ func (f *feeder) step() error {
 		return err
 	}
 	a, size := arrival{archive: c.Archive, records: c.Records}, c.Size()
-	weight := int64(len(c.Records)) * entryCost
+	var weight int64
+	for i := range c.Records {
+		weight += costOf(&c.Records[i])
+	}
 	if size == 0 || f.options.ListOnly {
 		return f.send(weight, a)
 	}
@@ -171,24 +174,26 @@ func (s *pipeSource) next() (*Header, error) {
 		}
 		s.open, s.keeping = true, nil
 		if r := &s.current.records[0]; !r.Continued {
-			return s.begin(r), nil
+			return s.begin(r)
 		}
 	}
 }
 
-func (s *pipeSource) begin(r *format.Record) *Header {
+func (s *pipeSource) begin(r *format.Record) (_ *Header, err error) {
 	h := headerOf(r)
 	s.name = h.Name
 	if r.More {
 		h.Size = -1
 	}
 	if h.Linked {
-		s.keeping = s.links.start(h.Name)
+		if s.keeping, err = s.links.start(h.Name); err != nil {
+			return nil, err
+		}
 	} else if h.Kind == HardLink {
 		s.replay = s.links.replay(h.Link)
 		h.Size = s.replay.file.size
 	}
-	return &h
+	return &h, nil
 }
 
 func (s *pipeSource) piece() ([]byte, int64, error) {
@@ -226,4 +231,7 @@ func (s *pipeSource) take() (content []byte, size int64, err error) {
 	return content, int64(r.Size), err
 }
 
-func (s *pipeSource) close() error { return s.links.close() }
+func (s *pipeSource) close() error {
+	s.links.forget()
+	return s.links.shelf.close()
+}

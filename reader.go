@@ -30,6 +30,17 @@ var (
 	errLostLink  = fault.Corrupt("the file that it is a hard link to is lost")
 )
 
+// costOf returns about how many bytes it takes to hold a record, or its entry.
+func costOf(r *format.Record) int64 { return int64(entryCost + len(r.Name) + len(r.Link)) }
+
+// checkList returns an error if what is remembered of entries takes too much.
+func checkList(cost, maxMemory int64) error {
+	if cost > max(maxMemory, minListMemory) {
+		return fmt.Errorf("the list of entries: %w", &MemoryError{Need: cost, Limit: maxMemory})
+	}
+	return nil
+}
+
 // lostRest returns the error of a file that damage has interrupted.
 func lostRest(damage error) error {
 	if errors.Is(damage, ErrTruncated) {
@@ -135,8 +146,8 @@ func (l *lister) list(scanner *format.Scanner) error {
 			return err
 		}
 		l.add(c)
-		if limit := max(l.options.MaxMemory, minListMemory); l.cost > limit {
-			return fmt.Errorf("the list of entries: %w", &MemoryError{Need: l.cost, Limit: l.options.MaxMemory})
+		if err := checkList(l.cost, l.options.MaxMemory); err != nil {
+			return err
 		}
 	}
 }
@@ -190,7 +201,7 @@ func (l *lister) add(c *format.Chunk) {
 }
 
 func (l *lister) entry(r *format.Record) *Entry {
-	e := &Entry{Header: headerOf(r), reader: l.Reader}
+	e := &Entry{Header: headerOf(r), reader: l.Reader, number: len(l.Entries)}
 	e.Size = 0 // its pieces will add to it
 	if e.Linked {
 		l.linked[e.Name] = e
@@ -202,6 +213,6 @@ func (l *lister) entry(r *format.Record) *Entry {
 		}
 	}
 	l.Entries = append(l.Entries, e)
-	l.cost += int64(entryCost + len(e.Name) + len(e.Link))
+	l.cost += costOf(r)
 	return e
 }

@@ -135,7 +135,7 @@ func TestBlockBoundary(t *testing.T) {
 
 func TestHeaders(t *testing.T) {
 	items := []item{
-		folder("empty"), symlink("link", "../\xff\n"), file("caf\xe9 \n-x", nil), file("/../odd//", []byte("x")),
+		folder("empty"), symlink("link", "../\xff\n"), file("caf\xe9 \n-x", nil), file("/../odd//x", []byte("x")),
 		file(strings.Repeat("deep/", 200)+"end", []byte("y")), file(strings.Repeat("n", tarc.MaxNameLength), nil),
 		file("twice", []byte("1")), file("twice", []byte("2")),
 	}

@@ -9,7 +9,10 @@ import (
 	"github.com/tarc-project/tarc/internal/block"
 )
 
-var errListOnly = errors.New("a stream that only lists has no content")
+var (
+	errListOnly = errors.New("a stream that only lists has no content")
+	errNoEntry  = errors.New("the stream has no entry yet: call Next first")
+)
 
 // A Stream reads entries in order, in the manner of archive/tar's Reader, and
 // decodes the blocks ahead of them in parallel. It comes from [NewStream] or
@@ -39,18 +42,17 @@ type source interface {
 
 // Next moves to the next entry, and returns io.EOF after the last. After a
 // [*DamageError] it can be called again, and goes on beyond the damage. Any
-// other error is final.
+// other error is final. Until Next succeeds, reading returns its error.
 func (s *Stream) Next() (*Header, error) {
-	s.rest, s.size, s.err = nil, 0, io.EOF
-	if s.final = cmp.Or(s.final, s.ctx.Err()); s.final != nil {
+	s.final = cmp.Or(s.final, s.ctx.Err())
+	if s.rest, s.size, s.err = nil, 0, s.final; s.final != nil {
 		return nil, s.final
 	}
 	h, err := s.source.next()
-	if err == nil {
-		s.err = nil
-	} else if _, ok := errors.AsType[*DamageError](err); !ok {
+	if _, ok := err.(*DamageError); !ok { //nolint:errorlint // one that the input's error wraps is another archive's
 		s.final = err
 	}
+	s.err = err
 	return h, err
 }
 
@@ -133,13 +135,16 @@ func (r *Reader) Stream(keep func(*Entry) bool) *Stream {
 		queue: block.NewQueue[decoded](ctx, r.options.Threads, r.options.MaxMemory),
 	}
 	for _, e := range s.entries {
+		if e.Kind == HardLink && !r.options.BareLinks {
+			s.links.expect(e.File())
+		}
 		for _, p := range e.places {
 			if n := len(s.wanted); n == 0 || s.wanted[n-1] != p.block {
 				s.wanted = append(s.wanted, p.block)
 			}
 		}
 	}
-	return &Stream{source: s, ctx: ctx, cancel: cancel, listOnly: r.options.ListOnly, err: io.EOF}
+	return &Stream{source: s, ctx: ctx, cancel: cancel, listOnly: r.options.ListOnly, err: errNoEntry}
 }
 
 // An entrySource serves entries of a Reader.
@@ -150,6 +155,7 @@ type entrySource struct {
 	wanted  []*Block // still to be queued
 	queue   *block.Queue[decoded]
 	last    decoded
+	links   linkedPieces
 
 	entry  *Entry
 	places []place // of entry, still to come
@@ -184,7 +190,7 @@ func (s *entrySource) piece() ([]byte, int64, error) {
 	case s.options.ListOnly || isLink && s.options.BareLinks:
 	case isLink && p.block != s.last.block:
 		// Most programs make a link without reading it, so it is not queued.
-		content, err = p.load()
+		content, err = s.links.load(p)
 	default:
 		if err = s.reach(p.block); err == nil {
 			content, err = p.cut(s.last.content, s.last.err)
@@ -213,4 +219,4 @@ func (s *entrySource) reach(b *Block) (err error) {
 	return err
 }
 
-func (s *entrySource) close() error { return nil }
+func (s *entrySource) close() error { return s.links.shelf.close() }

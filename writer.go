@@ -42,6 +42,7 @@ type Writer struct {
 	queue     *block.Queue[finished]
 	linked    map[string]bool // the names of Linked files
 	err       error
+	closed    bool
 
 	// The chunk being gathered.
 	records []format.Record
@@ -57,6 +58,7 @@ type Writer struct {
 	written int64
 	hint    int64
 	wasCut  bool // it has filled a block
+	flushed bool // since it started, or last filled a block
 }
 
 // finished is a chunk on its way from the queue to the destination.
@@ -99,20 +101,24 @@ func (w *Writer) fail(err error) error {
 const shownName = 200
 
 // WriteHeader ends the entry before, and starts one. It keeps no reference to h.
-// A Folder's name loses any slashes at its end, where zip and tar have one.
+// As in zip and tar, a name that ends in a slash is a Folder's, even if Kind was
+// left at File. It is stored without the slash, and no content may follow it.
 func (w *Writer) WriteHeader(h *Header) error {
 	r := h.record()
-	if h.Kind == Folder {
-		r.Name = strings.TrimRight(r.Name, "/")
+	if strings.HasSuffix(h.Name, "/") {
+		if h.Kind != Folder && (h.Kind != File || h.Mode&fs.ModeSymlink != 0) {
+			return w.fail(fmt.Errorf("%.*q: only a folder's name can end in a slash", shownName, h.Name))
+		}
+		r.Kind, r.Name = Folder, strings.TrimRight(r.Name, "/")
 	}
-	if h.Kind == File && h.Mode&(fs.ModeDir|fs.ModeSymlink) != 0 {
+	if r.Kind == File && h.Mode&(fs.ModeDir|fs.ModeSymlink) != 0 {
 		return w.fail(fmt.Errorf("%.*q: its Kind is File, but its Mode is that of a folder or a link", shownName, h.Name))
 	}
 	if err := w.admit(&r); err != nil {
 		return w.fail(err)
 	}
-	w.hint = 0
-	if h.Kind == File {
+	w.hint, w.flushed = 0, false
+	if r.Kind == File {
 		w.hint = max(h.Size, 0)
 	}
 	if w.Reserve(w.hint) != nil {
@@ -120,12 +126,12 @@ func (w *Writer) WriteHeader(h *Header) error {
 	}
 	names := len(r.Name) + len(r.Link)
 	full := w.entries >= format.MaxRecords-1 || w.nameBytes+names > maxNameBytes
-	if full || w.options.Separate && h.Kind == File && w.filled() > 0 {
+	if full || w.options.Separate && r.Kind == File && w.filled() > 0 {
 		w.endBlock()
 	}
 	w.records = append(w.records, r)
 	w.entries, w.nameBytes = w.entries+1, w.nameBytes+names
-	w.open, w.written = h.Kind == File, 0
+	w.open, w.written = r.Kind == File, 0
 	return w.err
 }
 
@@ -167,7 +173,7 @@ func (w *Writer) filled() int { return w.live.filled() + len(w.content) }
 // Write adds to the content of the current entry, which must be a File.
 func (w *Writer) Write(p []byte) (int, error) {
 	if !w.open && len(p) > 0 {
-		return 0, w.fail(errors.New("content must follow the header of a file"))
+		return 0, w.fail(errors.New("content must follow the header of a file, whose name does not end in a slash"))
 	}
 	done := 0
 	for w.fail(nil) == nil && done < len(p) {
@@ -219,10 +225,14 @@ func (w *Writer) extend(n int) {
 }
 
 // grow makes room for n more bytes, and for as many as the file is said to
-// have. It doubles, but never beyond a block.
+// have, unless it is being flushed: each chunk needs a buffer of its own. It
+// doubles, but never beyond a block.
 func (w *Writer) grow(n int) {
 	if n > cap(w.content)-len(w.content) {
-		want := max(int64(n), min(w.hint-w.written, MaxBlockSize), int64(len(w.content)))
+		want := int64(max(n, len(w.content)))
+		if !w.flushed {
+			want = max(want, min(w.hint-w.written, MaxBlockSize))
+		}
 		size := min(int64(len(w.content))+want, int64(w.blockSize))
 		w.content = append(pages.Make[byte](int(size))[:0], w.content...)
 	}
@@ -244,7 +254,7 @@ func (w *Writer) cut() {
 	w.content = w.content[:end]
 	w.endBlock()
 	w.records, w.content, w.wasCut = append(w.records, next), rest, next.Continued
-	w.entries, w.nameBytes = 1, len(next.Name)
+	w.entries, w.nameBytes, w.flushed = 1, len(next.Name), false
 }
 
 // partialLine returns how many bytes of the content follow a line feed among
@@ -316,6 +326,7 @@ func (w *Writer) Flush() error {
 	if w.fail(nil) != nil {
 		return w.err
 	}
+	w.flushed = true
 	nothingNew := w.open && len(w.records) == 1 && w.records[0].Continued && len(w.content) == 0
 	if !nothingNew {
 		if w.open {
@@ -342,7 +353,7 @@ var errClosed = fmt.Errorf("the archive is closed: %w", fs.ErrClosed)
 // Close writes the rest of the archive. It does not close the destination.
 // The archive is complete only if Close returns nil.
 func (w *Writer) Close() error {
-	if errors.Is(w.err, errClosed) {
+	if w.closed { // errClosed alone could be the destination's
 		return nil
 	}
 	w.endBlock()
@@ -350,7 +361,7 @@ func (w *Writer) Close() error {
 	if w.fail(nil) != nil || w.fail(w.out.Close()) != nil {
 		return w.err
 	}
-	w.open, w.err = false, errClosed
+	w.open, w.closed, w.err = false, true, errClosed
 	w.cancel()
 	return nil
 }

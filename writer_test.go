@@ -15,6 +15,7 @@ import (
 
 	"github.com/tarc-project/tarc"
 	"github.com/tarc-project/tarc/codecs"
+	"github.com/tarc-project/tarc/format"
 	"github.com/tarc-project/tarc/wordrep"
 )
 
@@ -217,15 +218,16 @@ func TestWriterRefuses(t *testing.T) {
 	plain, future := file("plain", nil), file("future", nil)
 	future.ModTime = time.Unix(1<<60, 0)
 	for message, items := range map[string][]item{
-		"no name":      {file("", nil)},
-		"NUL":          {file("a\x00b", nil)},
-		"over a limit": {file(strings.Repeat("n", tarc.MaxNameLength+1), nil)},
-		"target":       {symlink("a", "")},
-		"time":         {future},
-		"kind 9":       {{Header: tarc.Header{Name: "a", Kind: 9}}},
-		"its Mode":     {{Header: tarc.Header{Name: "a", Mode: fs.ModeDir | 0o755}}},
-		"no earlier":   {plain, hardLink("b", plain)},
-		"two files":    {linked("a", nil), linked("a", nil)},
+		"no name":         {file("", nil)},
+		"NUL":             {file("a\x00b", nil)},
+		"over a limit":    {file(strings.Repeat("n", tarc.MaxNameLength+1), nil)},
+		"target":          {symlink("a", "")},
+		"time":            {future},
+		"kind 9":          {{Header: tarc.Header{Name: "a", Kind: 9}}},
+		"its Mode":        {{Header: tarc.Header{Name: "a", Mode: fs.ModeDir | 0o755}}},
+		"only a folder's": {symlink("a/", "b")},
+		"no earlier":      {plain, hardLink("b", plain)},
+		"two files":       {linked("a", nil), linked("a", nil)},
 	} {
 		w, _ := tarc.NewWriter(t.Context(), io.Discard, tarc.Options{})
 		if err := addItems(w, items); err == nil || !strings.Contains(err.Error(), message) || !errors.Is(w.Close(), err) {
@@ -246,6 +248,39 @@ func TestWriterRefuses(t *testing.T) {
 
 func TestFolderNameLosesItsSlash(t *testing.T) {
 	expect(t, pack(t, stored(0), folder("d/e/")), folder("d/e"))
+
+	// As for archive/zip, the slash is enough.
+	for _, mode := range []fs.FileMode{0o755, fs.ModeDir | 0o755} {
+		w, _ := tarc.NewWriter(t.Context(), io.Discard, tarc.Options{})
+		header := func(w *tarc.Writer) error { return w.WriteHeader(&tarc.Header{Name: "d/", Mode: mode}) }
+		expect(t, build(t, stored(0), header), folder("d"))
+		must(t, header(w))
+		if _, err := w.Write([]byte("x")); err == nil {
+			t.Error("d/ took content")
+		}
+	}
+}
+
+// Such files were once written, and must stay as they are.
+func TestFileWithASlashIsStillReadAndCopied(t *testing.T) {
+	old := rewrite(t, pack(t, stored(0), file("d", []byte("x"))), func(c *format.Chunk, payload []byte) []byte {
+		c.Records[0].Name += "/"
+		return payload
+	})
+	copied := build(t, stored(0), func(w *tarc.Writer) error { return w.Copy(open(t, old, tarc.ReadOptions{}), nil) })
+	expect(t, copied, file("d/", []byte("x")))
+}
+
+func TestClosedWriterAsDestination(t *testing.T) {
+	outer, _ := tarc.NewWriter(t.Context(), io.Discard, tarc.Options{})
+	must(t, outer.Close())
+	w, _ := tarc.NewWriter(t.Context(), outer, stored(0))
+	must(t, addItems(w, []item{file("a", []byte("text"))}))
+	for i, err := range []error{w.Flush(), w.Close(), w.Close()} {
+		if err == nil {
+			t.Errorf("call %d succeeded, with nothing written", i)
+		}
+	}
 }
 
 func TestWriterCancelled(t *testing.T) {

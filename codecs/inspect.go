@@ -1,6 +1,8 @@
 package codecs
 
 import (
+	"cmp"
+
 	"github.com/tarc-project/tarc/online"
 	"github.com/tarc-project/tarc/static"
 	"github.com/tarc-project/tarc/wordrep"
@@ -32,7 +34,7 @@ type Section struct {
 }
 
 // Inspect describes the payload of a block of size bytes. It may take as long
-// as Decode.
+// as Decode, and like Decode it refuses one that needs more than m.Memory.
 func Inspect(payload []byte, size int, m Method, d *static.Dictionary) (Info, error) {
 	if err := m.checkDictionary(d); err != nil {
 		return Info{}, err
@@ -41,13 +43,18 @@ func Inspect(payload []byte, size int, m Method, d *static.Dictionary) (Info, er
 	if err != nil {
 		return Info{}, err
 	}
+	limit := m.Memory(size) - b.spans.Memory()
 	info := Info{Copied: b.spans.Copied()}
 	for _, p := range b.parts {
 		found := PartInfo{Codec: p.codec, Layout: p.layout, Size: p.size, Stored: len(p.payload)}
 		if p.static {
 			found.Dictionary = m.dictionary
 		}
-		if err := table[p.codec].inspect(&found, p, p.dictionary(d), m.Memory(size)); err != nil {
+		need, err := table[p.codec].memory(p)
+		if err = cmp.Or(err, within(need, limit)); err != nil {
+			return Info{}, err
+		}
+		if err := table[p.codec].inspect(&found, p, p.dictionary(d), limit); err != nil {
 			return Info{}, err
 		}
 		if found.Sections == nil {
