@@ -7,6 +7,7 @@ import (
 
 	"github.com/tarc-project/tarc/codecs/internal/mix"
 	"github.com/tarc-project/tarc/codecs/internal/split"
+	"github.com/tarc-project/tarc/codecs/internal/words"
 	"github.com/tarc-project/tarc/internal/meter"
 	"github.com/tarc-project/tarc/internal/text"
 	"github.com/tarc-project/tarc/online"
@@ -107,7 +108,7 @@ func (e *encoder) text(ctx context.Context, p split.Part) (r part, err error) {
 	} else {
 		r, err = j.run(ctx, p.Data)
 	}
-	if errors.Is(err, mix.ErrUnsuited) || errors.Is(err, errGrew) {
+	if errors.Is(err, words.ErrUnsuited) || errors.Is(err, errGrew) {
 		return e.bytes(ctx, p.Data, true)
 	}
 	return r, err
@@ -131,7 +132,7 @@ func contest(ctx context.Context, src []byte, usual, rival job) (part, error) {
 	for i, j := range [2]job{usual, rival} {
 		j.NoVerify = true // the loser needs none, and the winner gets it with the block
 		r, err := j.run(unmetered, sample)
-		if errors.Is(err, mix.ErrUnsuited) {
+		if errors.Is(err, words.ErrUnsuited) {
 			return rival.run(ctx, src)
 		} else if err != nil {
 			return r, err

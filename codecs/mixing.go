@@ -10,6 +10,7 @@ import (
 	"github.com/tarc-project/tarc/codecs/internal/cm"
 	"github.com/tarc-project/tarc/codecs/internal/lz"
 	"github.com/tarc-project/tarc/codecs/internal/mix"
+	"github.com/tarc-project/tarc/codecs/internal/train"
 	"github.com/tarc-project/tarc/internal/fault"
 	"github.com/tarc-project/tarc/internal/text"
 	"github.com/tarc-project/tarc/static"
@@ -24,7 +25,7 @@ func Train(ctx context.Context, texts [][]byte, maxSize int) ([]byte, error) {
 		e, _ := text.Detect(t)
 		normal[i], _, _ = text.Normalise(t, e)
 	}
-	return mix.Train(ctx, normal, maxSize)
+	return train.Train(ctx, normal, maxSize)
 }
 
 type mixBackend struct{}

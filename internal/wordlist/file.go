@@ -5,6 +5,7 @@ package wordlist
 
 import (
 	"fmt"
+	"sync"
 
 	"github.com/cespare/xxhash/v2"
 
@@ -47,6 +48,8 @@ var Languages = [...]string{"en", "de", "fr", "es", "pt", "ru"}
 type File struct {
 	id                                 uint64
 	records, index, text, pairs, model string
+
+	decoded *sync.Map // see Decoded
 }
 
 // Open checks an untrusted file completely and returns a view of it.
@@ -95,7 +98,7 @@ func cut(data string) (*File, error) {
 	if v := le32(data[8:]); v != version {
 		return nil, fmt.Errorf("%w: dictionary version %d (this program reads version %d)", fault.ErrUnsupported, v, version)
 	}
-	f := new(File)
+	f := &File{decoded: new(sync.Map)}
 	sections := [...]struct {
 		view *string
 		unit int64

@@ -1,10 +1,10 @@
 package cm
 
-// A feature numbers one fact about the bytes so far. Feature 0 is always zero.
-type feature uint8
+import "github.com/tarc-project/tarc/codecs/internal/engine"
 
+// The features: facts about the bytes so far, from which recipes make contexts.
 const (
-	_ feature = iota
+	_ engine.Feature = iota
 
 	last1 // the latest bytes: one, two and so on
 	last2
@@ -57,9 +57,6 @@ const (
 	fleeting // zero too: it marks a context that is to adapt quickly
 )
 
-// features holds the present value of every feature.
-type features [64]uint32
-
 const hashStep = 0x2F0B4C47
 
 // mixIn adds a value to a running hash.
@@ -94,7 +91,7 @@ func classOf(c byte) uint32 {
 
 // A history keeps the features up to date.
 type history struct {
-	f      features
+	f      engine.Features
 	past   []byte // the bytes so far
 	stride int
 	recent uint64 // the last eight of them, the latest lowest
@@ -139,7 +136,7 @@ func (h *history) advance(past []byte) {
 		seen := &h.followers[i][h.keys[i]]
 		*seen = *seen<<8 | uint16(c)
 		h.keys[i] = uint16(key)
-		f[after1+feature(i)] = uint32(h.followers[i][uint16(key)])
+		f[after1+engine.Feature(i)] = uint32(h.followers[i][uint16(key)])
 	}
 }
 

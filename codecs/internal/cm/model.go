@@ -1,15 +1,10 @@
 package cm
 
-import (
-	"math/bits"
-
-	"github.com/tarc-project/tarc/codecs/internal/engine"
-)
+import "github.com/tarc-project/tarc/codecs/internal/engine"
 
 const (
-	orders           = 5 // the first contexts, which choose a weight set by being known
-	fleetingCount    = 3
-	recipeMultiplier = 0x2545F4914F6CDD1D
+	orders        = 5 // the first contexts, which choose a weight set by being known
+	fleetingCount = 3
 )
 
 // The mixer's weights are chosen by the orders known and the last byte's class,
@@ -21,25 +16,21 @@ type model struct {
 	history
 	mixer    *engine.Model
 	coder    *engine.Coder
-	recipes  []recipe
-	contexts []uint64
+	contexts engine.Contexts
 	matches  [matchers]matcher
 }
 
 func newModel(h header, coder *engine.Coder) *model {
-	m := &model{mixer: engine.New(h.config()), coder: coder}
+	m := &model{mixer: engine.New(h.config()), coder: coder, contexts: engine.NewContexts(recipes[:], h.contexts)}
 	m.stride = h.stride
-	for mask := h.contexts; mask != 0; mask &= mask - 1 {
-		r := recipes[bits.TrailingZeros64(mask)]
+	for i, r := range m.contexts.Recipes {
 		if r[3] == fleeting {
-			m.mixer.Limit(len(m.recipes), fleetingCount)
+			m.mixer.Limit(i, fleetingCount)
 		}
-		m.recipes = append(m.recipes, r)
 	}
-	m.contexts = make([]uint64, len(m.recipes))
 	for i, d := range matchDesigns {
 		m.matches[i].init(d, h.matchBits)
-		m.mixer.SetWeight(len(m.recipes)+i, engine.Weight{Estimate: engine.One / 8})
+		m.mixer.SetWeight(len(m.contexts.Recipes)+i, engine.Weight{Estimate: engine.One / 8})
 	}
 	return m
 }
@@ -51,13 +42,10 @@ func (m *model) advance(past []byte) {
 	for i, key := range [matchers]uint32{f[last12], f[last4], mixIn(f[shape4], f[word1]+f[number])} {
 		t := &m.matches[i]
 		t.advance(past, key)
-		f[guess0+feature(i)] = t.guess<<4 | t.grade
+		f[guess0+engine.Feature(i)] = t.guess<<4 | t.grade
 	}
 	f[guessBytes] = m.matches[0].guess<<18 | m.matches[1].guess<<9 | m.matches[2].guess
-	const k = recipeMultiplier
-	for i, r := range m.recipes {
-		m.contexts[i] = ((uint64(f[r[3]&63])*k+uint64(f[r[2]&63]))*k+uint64(f[r[1]&63]))*k + uint64(f[r[0]&63])
-	}
+	m.contexts.Compute(f)
 }
 
 // code codes one byte and returns it. A decoder ignores the byte passed in.
@@ -66,7 +54,7 @@ func (m *model) code(c byte) byte {
 	class := int(m.f[classes] & 7)
 	for shift := 7; shift >= 0; shift-- {
 		if shift&3 == 3 {
-			m.mixer.Select(m.contexts, partial)
+			m.mixer.Select(m.contexts.Values, partial)
 			node = 1
 		}
 		// A matcher votes 1 for a zero and 2 for a one, or 0 if it is out.

@@ -1,11 +1,10 @@
 package cm
 
-// A recipe names the features that make up one context.
-type recipe [4]feature
+import "github.com/tarc-project/tarc/codecs/internal/engine"
 
 // recipes lists the contexts that a header may choose from. Their numbers are
 // stored in archives.
-var recipes = [...]recipe{
+var recipes = [...]engine.Recipe{
 	0: {last1},
 	1: {last2},
 	2: {last3},

@@ -1,5 +1,7 @@
 package cm
 
+import "github.com/tarc-project/tarc/codecs/internal/engine"
+
 const maxFields = 64
 
 // lines compares each line with the one before, by columns and by fields.
@@ -14,7 +16,7 @@ func isSeparator(c byte) bool {
 	return c == ' ' || c == ',' || c == '\t' || c == '|' || c == ';' || c == ':' || c == '"'
 }
 
-func (l *lines) advance(f *features, past []byte, before byte) {
+func (l *lines) advance(f *engine.Features, past []byte, before byte) {
 	n := len(past)
 	c := past[n-1]
 	switch {
@@ -66,7 +68,7 @@ const (
 	closing
 )
 
-func (m *markup) advance(f *features, c, before byte) {
+func (m *markup) advance(f *engine.Features, c, before byte) {
 	switch top := m.openers[m.depth&15]; {
 	case top == '(' && c == ')', top == '[' && c == ']', top == '{' && c == '}',
 		top == '<' && (c == '>' || c == '\n'), top == '"' && (c == '"' || c == '\n'):

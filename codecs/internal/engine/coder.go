@@ -166,3 +166,11 @@ func (c *Coder) Close() error {
 	c.flush()
 	return c.err
 }
+
+// Bit returns 1 for true and 0 for false. It compiles to no branch.
+func Bit(b bool) int {
+	if b {
+		return 1
+	}
+	return 0
+}

@@ -5,6 +5,7 @@ import (
 	"context"
 
 	"github.com/tarc-project/tarc/codecs/internal/engine"
+	"github.com/tarc-project/tarc/codecs/internal/words"
 	"github.com/tarc-project/tarc/online"
 	"github.com/tarc-project/tarc/static"
 )
@@ -31,12 +32,12 @@ func Inspect(payload []byte, size int, d *static.Dictionary, maxMemory int64) (I
 		return Info{}, err
 	}
 	body, coder := r.Len(), engine.NewDecoder(r)
-	tree, err := newVocabulary(o.header, &o.lexicon, o.prior).codeShape(coder, nil)
+	tree, err := words.NewEntries(o.lexicon).CodeTree(coder, nil)
 	if err != nil {
 		return Info{}, err
 	}
 	lexicon := min(o.lexiconSize, len(payload)-body)
-	dictionary, order := int(min(o.dictionarySize, int64(lexicon))), int(min(coder.Len(), int64(body)))
+	dictionary, order := int(min(o.lexicon.DictionarySize, int64(lexicon))), int(min(coder.Len(), int64(body)))
 	info := Info{Order: o.order, MinCount: o.minCount, Parts: []Part{
 		{"header", len(payload) - body - lexicon},
 		{"dictionary", dictionary},
@@ -46,7 +47,7 @@ func Inspect(payload []byte, size int, d *static.Dictionary, maxMemory int64) (I
 	}}
 	for _, s := range tree.Leaves() {
 		if s > 0 {
-			info.Words = append(info.Words, o.dictionary.at(int(s-1)).text)
+			info.Words = append(info.Words, o.lexicon.Dictionary.At(int(s-1)).Text)
 		}
 	}
 	return info, nil

@@ -2,16 +2,23 @@ package mix
 
 import (
 	"encoding/binary"
-	"fmt"
 	"math"
-	"math/bits"
-	"sync"
-	"sync/atomic"
 
+	"github.com/tarc-project/tarc/codecs/internal/engine"
+	"github.com/tarc-project/tarc/codecs/internal/predict"
+	"github.com/tarc-project/tarc/codecs/internal/words"
 	"github.com/tarc-project/tarc/internal/fault"
 	"github.com/tarc-project/tarc/internal/wordtree"
 	"github.com/tarc-project/tarc/static"
 )
+
+// A Section is the model section of a static dictionary, taken apart.
+// spec/mix-prior.md defines its bytes.
+type Section struct {
+	words.Symbols
+	Advice  [Streams]predict.AdviceTable
+	Weights [Streams][]predict.Weights
+}
 
 // A sectionReader takes values from the front of a model section. Once a value
 // is missing or out of range, it returns zeros.
@@ -38,7 +45,12 @@ func (r *sectionReader) number(limit uint64) uint64 {
 	return v
 }
 
-const maxPriorLeaves = 1 << 18
+// Limits on a section.
+const (
+	maxPriorLeaves = 1 << 18
+	maxGroups      = 1 << 24 // of advice, for one stream
+	maxWeights     = 16      // choices of inputs, for one stream
+)
 
 // tree reads a tree whose symbols are numbered from left to right, but for
 // symbol 0. It returns nil if the section is bad.
@@ -51,7 +63,7 @@ func (r *sectionReader) tree() *wordtree.Tree {
 	graft := uint32(r.number(uint64(n - 1)))
 	for rank := range n {
 		if rank != graft {
-			t.Order[rank] = rank + uint32(truth(rank < graft))
+			t.Order[rank] = rank + uint32(engine.Bit(rank < graft))
 		}
 	}
 	for node, sizes := 0, []uint32{n}; len(sizes) > 0; {
@@ -62,16 +74,6 @@ func (r *sectionReader) tree() *wordtree.Tree {
 			node++
 		}
 	}
-	return t
-}
-
-func (r *sectionReader) codeTree() *codeTree {
-	stored := r.tree()
-	if r.bad {
-		return nil
-	}
-	t, err := newCodeTree(nil, stored)
-	r.bad = err != nil
 	return t
 }
 
@@ -90,78 +92,57 @@ func appendTree(b []byte, t *wordtree.Tree) []byte {
 
 var errPrior = fault.Corrupt("the dictionary's model is malformed")
 
-// lastPrior spares each block the reading of the same dictionary's trees, which
-// takes longer than coding a short text.
-var lastPrior atomic.Pointer[prior]
-
-// priorOf returns d's prior, or nil if d is nil or has none.
-func priorOf(d *static.Dictionary) (*prior, error) {
-	if d == nil || d.Model() == "" {
-		return nil, nil
-	}
-	if p := lastPrior.Load(); p != nil && p.list == d {
-		return p, nil
-	}
-	p, err := readPrior(d)
-	lastPrior.Store(p)
-	return p, err
-}
-
-func readPrior(d *static.Dictionary) (*prior, error) {
-	r, p := &sectionReader{rest: d.Model()}, &prior{list: d}
-	if p.wordTree, p.unitTree = r.codeTree(), r.codeTree(); r.bad {
+// readSection reads d's model section, which need not be trusted. The advice
+// and the weights, which are most of it, stay where they lie.
+func readSection(d *static.Dictionary) (*Section, error) {
+	r, sec := &sectionReader{rest: d.Model()}, new(Section)
+	if sec.WordTree, sec.UnitTree = r.tree(), r.tree(); r.bad {
 		return nil, errPrior
 	}
-	p.symbols = sync.OnceValue(p.findSymbols)
-	p.words, p.units = make([]listed, 1, len(p.wordTree.own.paths)), make([]unit, 1, len(p.unitTree.own.paths))
-	for s := r.take(3 * uint64(cap(p.words)-1)); s != ""; s = s[3:] {
-		w := listed{le16(s), spacing(s[2])}
-		r.bad = r.bad || int(w.index) >= d.Len() || w.spacing >= spacings
-		p.words = append(p.words, w)
+	sec.Words, sec.Units = make([]words.Listed, 1, len(sec.WordTree.Order)), make([]words.Unit, 1, len(sec.UnitTree.Order))
+	for s := r.take(3 * uint64(cap(sec.Words)-1)); s != ""; s = s[3:] {
+		w := words.Listed{Index: uint16(s[0]) | uint16(s[1])<<8, Spacing: words.Spacing(s[2])}
+		r.bad = r.bad || int(w.Index) >= d.Len() || w.Spacing >= words.Spacings
+		sec.Words = append(sec.Words, w)
 	}
-	for range cap(p.units) - 1 {
-		p.units = append(p.units, unit(r.number(1<<32-1)))
+	for range cap(sec.Units) - 1 {
+		sec.Units = append(sec.Units, words.Unit(r.number(math.MaxUint32)))
 	}
-	for s := range streams {
-		all := uint64(1)<<len(designs[s].recipes) - 1
-		table := &adviceTable{contexts: r.number(math.MaxUint64)}
-		if table.contexts > all {
-			return nil, fmt.Errorf("%w: recipe %d in the dictionary's model", fault.ErrUnsupported, bits.Len64(table.contexts)-1)
+	for s, design := range designs {
+		table := &sec.Advice[s]
+		table.Mask = r.number(math.MaxUint64)
+		if err := design.CheckMask(table.Mask); err != nil {
+			return nil, err
 		}
-		table.groups = r.take(r.number(1<<24) * groupSize)
-		p.advice[s] = table
-		for range r.number(16) {
-			contexts := r.number(all | guessBit)
-			p.weightsOf[s] = append(p.weightsOf[s], trainedWeights{contexts, r.take(uint64(weightsSize(s, contexts)))})
+		table.Groups = r.take(r.number(maxGroups) * predict.GroupSize)
+		for range r.number(maxWeights) {
+			inputs := r.number(1<<len(design.Recipes) - 1 | predict.GuessBit)
+			sec.Weights[s] = append(sec.Weights[s], predict.Weights{Inputs: inputs, Data: r.take(uint64(design.WeightsSize(inputs)))})
 		}
 	}
 	if r.bad || r.rest != "" {
 		return nil, errPrior
 	}
-	return p, nil
+	return sec, nil
 }
 
-// appendSymbols appends the start of a model section: its trees, words and units.
-func appendSymbols(b []byte, wordTree, unitTree *wordtree.Tree, words []listed, units []unit) []byte {
-	b = appendTree(appendTree(b, wordTree), unitTree)
-	for _, w := range words[1:] {
-		b = append(binary.LittleEndian.AppendUint16(b, w.index), byte(w.spacing))
+// Append appends the stored form of the section. In each tree, the symbols other
+// than 0 must be numbered from left to right.
+func (sec *Section) Append(b []byte) []byte {
+	b = appendTree(appendTree(b, sec.WordTree), sec.UnitTree)
+	for _, w := range sec.Words[1:] {
+		b = append(binary.LittleEndian.AppendUint16(b, w.Index), byte(w.Spacing))
 	}
-	for _, u := range units[1:] {
+	for _, u := range sec.Units[1:] {
 		b = binary.AppendUvarint(b, uint64(u))
 	}
-	return b
-}
-
-// appendStreams appends the rest of it.
-func appendStreams(b []byte, tables *[streams]adviceTable, weightsOf *[streams][]trainedWeights) []byte {
-	for s, table := range tables {
-		b = binary.AppendUvarint(b, table.contexts)
-		b = binary.AppendUvarint(b, uint64(len(table.groups)/groupSize))
-		b = append(b, table.groups...)
-		b = binary.AppendUvarint(b, uint64(len(weightsOf[s])))
-		for _, t := range weightsOf[s] {
-			b = append(binary.AppendUvarint(b, t.contexts), t.data...)
+	for s, table := range sec.Advice {
+		b = binary.AppendUvarint(b, table.Mask)
+		b = binary.AppendUvarint(b, uint64(len(table.Groups)/predict.GroupSize))
+		b = append(b, table.Groups...)
+		b = binary.AppendUvarint(b, uint64(len(sec.Weights[s])))
+		for _, t := range sec.Weights[s] {
+			b = append(binary.AppendUvarint(b, t.Inputs), t.Data...)
 		}
 	}
 	return b

@@ -1,0 +1,246 @@
+package words
+
+import (
+	"bytes"
+	"errors"
+
+	"github.com/tarc-project/tarc/capconv"
+	"github.com/tarc-project/tarc/codecs/internal/engine"
+	"github.com/tarc-project/tarc/codecs/internal/nocopy"
+	"github.com/tarc-project/tarc/internal/pages"
+	"github.com/tarc-project/tarc/internal/text"
+)
+
+// Parsing is the encoder's alone. It cuts text into words with gaps and cases;
+// any other cutting that gives the same bytes would decode as well, but a search
+// relies on the rules under "Cuts" in spec/mix.md.
+
+// A Parser turns texts into tokens whose symbols number its words.
+type Parser struct {
+	encoding  text.Encoding
+	converter *capconv.Converter
+	words     *text.Vocabulary // each with a last byte for its spacing and its use
+	scratch   []byte
+}
+
+// ErrUnsuited is the error for a text that has too little of language in it to
+// be worth a word model's time and memory.
+var ErrUnsuited = errors.New("the data does not suit the word model")
+
+// NewParser returns a Parser for texts in an encoding other than UTF-16.
+func NewParser(e text.Encoding) *Parser {
+	return &Parser{encoding: e, converter: capconv.NewConverter(e)}
+}
+
+// enclosing is added to the spacing of an apostrophe that is a quotation mark.
+const enclosing = 4
+
+// intern returns the number of a word.
+func (p *Parser) intern(w []byte, s Spacing, kind text.Kind) uint32 {
+	p.scratch = append(append(p.scratch[:0], w...), byte(s))
+	return p.words.Add(p.scratch, kind, 0)
+}
+
+// Len returns the number of words, once a text has been parsed.
+func (p *Parser) Len() int { return p.words.Len() }
+
+// Count returns how many tokens a word has had, which may be none.
+func (p *Parser) Count(id uint32) int { return int(p.words.Counts[id]) }
+
+// Kind returns what a word is made of.
+func (p *Parser) Kind(id uint32) text.Kind { return p.words.Kinds[id] }
+
+// Pairs returns the letters beyond ASCII whose capitals have been taken out.
+func (p *Parser) Pairs() []capconv.Pair { return p.converter.Pairs() }
+
+// Usual returns the number of the word that a static dictionary would have in
+// the place of this one, such as a straight quote for a curly one. It may add it.
+func (p *Parser) Usual(id uint32) uint32 {
+	w := p.usual(id)
+	return p.intern(nocopy.Bytes(w.Text), w.Spacing, p.Kind(id))
+}
+
+// Word returns the word that has a number.
+func (p *Parser) Word(id uint32) Word {
+	w := p.words.Word(id)
+	return Word{nocopy.String(w[:len(w)-1]), Spacing(w[len(w)-1] &^ enclosing)}
+}
+
+// A form says how a token of the text, with its capitals, is made of words.
+type form struct {
+	kind   formKind
+	width  uint8
+	first  Token  // of a wordForm or a markForm; for a markForm, its tight word
+	second uint32 // the spaced word of a markForm, or where a compoundForm starts in pieces
+}
+
+type formKind uint8
+
+const (
+	wordForm formKind = iota
+	compoundForm
+	markForm
+	apostropheForm
+	spaceForm
+)
+
+// A number is cut into groups of digits, from the right, unless it is frequent.
+const (
+	digitGroup  = 3
+	wholeNumber = 8
+)
+
+// maxForms bounds the different tokens of a block, and so the parser's memory.
+const maxForms = 1 << 20
+
+// A parsing is the work on one text.
+type parsing struct {
+	*Parser
+	surface   *text.Vocabulary
+	forms     []form
+	pieces    []Token // of each compoundForm: their number, then the tokens
+	tokens    []Token
+	lineBreak LineBreak // as history has it
+	wrap      int       // the column from which a line feed is a gap
+}
+
+// Parse returns the tokens of src and adds them to the words' counts. It
+// returns ErrUnsuited if src is longer than MaxSize or has too many different
+// words. foldQuotes is for use with a prior: it tells the apostrophes that are
+// quotation marks from the others.
+func (p *Parser) Parse(src []byte, foldQuotes bool) ([]Token, error) {
+	if len(src) > MaxSize {
+		return nil, ErrUnsuited
+	}
+	raw, surface, ok := text.TokeniseUpTo(src, p.encoding, maxForms)
+	if !ok {
+		return nil, ErrUnsuited
+	}
+	if p.words == nil {
+		p.words = text.NewVocabulary(surface.Len())
+	}
+	g := &parsing{Parser: p, surface: surface, forms: make([]form, surface.Len()), wrap: wrapColumn(src)}
+	total := 0
+	for id := range g.forms {
+		total += g.makeForm(uint32(id), foldQuotes) * int(surface.Counts[id])
+	}
+	g.tokens = pages.Make[Token](total)[:0]
+	g.run(raw)
+	for _, t := range g.tokens {
+		p.words.Counts[t.Symbol()]++
+	}
+	return g.tokens, nil
+}
+
+// makeForm fills in a form, and returns its number of tokens.
+func (g *parsing) makeForm(id uint32, foldQuotes bool) int {
+	f, w, kind := &g.forms[id], g.surface.Word(id), g.surface.Kinds[id]
+	f.width = uint8(len(w))
+	switch {
+	case kind == text.Space:
+		f.kind, f.first = spaceForm, MakeToken(g.intern(w, Tight, kind), NoGap, 0)
+		return 1
+	case kind == text.Symbol && isMark(w, g.encoding):
+		f.kind, f.first, f.second = markForm, MakeToken(g.intern(w, Tight, kind), NoGap, 0), g.intern(w, Spaced, kind)
+		if foldQuotes && isApostrophe(w) {
+			f.kind = apostropheForm
+		}
+		return 1
+	}
+	start := len(g.pieces)
+	g.pieces = append(g.pieces, 0)
+	var buf [2 * text.MaxToken]byte
+	for len(w) > 0 {
+		piece, flag, rest := w, capconv.None, w[len(w):]
+		if kind == text.Word {
+			piece, flag, rest = g.converter.Cut(buf[:0], w)
+		} else if kind == text.Number && g.surface.Counts[id] < wholeNumber {
+			n := (len(w)-1)%digitGroup + 1
+			piece, rest = w[:n], w[n:]
+		}
+		g.pieces, w = append(g.pieces, MakeToken(g.intern(piece, Free, kind), NoGap, uint8(flag))), rest
+	}
+	n := len(g.pieces) - start - 1
+	if n == 1 {
+		f.first, g.pieces = g.pieces[start+1], g.pieces[:start]
+	} else {
+		f.kind, f.second, g.pieces[start] = compoundForm, uint32(start), Token(n)
+	}
+	return n
+}
+
+// run turns the text's tokens into the model's.
+func (g *parsing) run(raw []text.Token) {
+	pending, afterSpace, column := NoGap, true, 0
+	for i, r := range raw {
+		f := &g.forms[r.ID()]
+		before := pending | Gap(r&1)
+		column += int(f.width) + int(r&1)
+		t := f.first
+		switch f.kind {
+		case compoundForm:
+			pieces := g.pieces[f.second+1:][:g.pieces[f.second]]
+			g.tokens = append(g.tokens, pieces[0]|Token(before)<<3)
+			g.tokens, pending, afterSpace = append(g.tokens, pieces[1:]...), NoGap, false
+			continue
+		case markForm, apostropheForm:
+			s := Tight
+			if before != NoGap || afterSpace {
+				t, s = MakeToken(f.second, NoGap, 0), Spaced
+			}
+			if f.kind == apostropheForm && (s == Spaced || !g.joins(raw[i+1:])) {
+				t = MakeToken(g.intern(g.surface.Word(r.ID()), s|enclosing, text.Symbol), NoGap, 0)
+			}
+		case spaceForm:
+			if pending = g.asGap(g.surface.Word(r.ID()), raw[i+1:], &column); pending != NoGap {
+				continue
+			}
+		}
+		g.tokens, pending, afterSpace = append(g.tokens, t|Token(before)<<3), NoGap, f.kind == spaceForm
+	}
+}
+
+// joins reports whether rest starts with a word that has no space before it.
+func (g *parsing) joins(rest []text.Token) bool {
+	return len(rest) > 0 && !rest[0].Spaced() && g.forms[rest[0].ID()].kind <= compoundForm
+}
+
+// asGap returns the gap that white space can be, or noGap if it must be a token.
+func (g *parsing) asGap(space []byte, rest []text.Token, column *int) Gap {
+	possible := len(rest) > 0 && !rest[0].Spaced() && g.forms[rest[0].ID()].kind != spaceForm
+	feed := bytes.LastIndexByte(space, '\n')
+	if feed < 0 {
+		if possible && string(space) == "  " {
+			return DoubleGap
+		}
+		return NoGap
+	}
+	found := LineBreak{nocopy.String(space[:feed]), nocopy.String(space[feed+1:])}
+	possible = possible && *column-len(space) >= g.wrap
+	*column = len(found.indent)
+	switch {
+	case possible && len(space) == 1:
+		return LineGap
+	case possible && found == g.lineBreak:
+		return IndentGap
+	}
+	g.lineBreak.follow(nocopy.String(space))
+	return NoGap
+}
+
+// Repetitive reports whether more than one in 25 of the runs of eight tokens
+// came before. It looks at those runs whose hashes are small.
+func Repetitive(tokens []Token) bool {
+	const tableBits, sampleBits = 16, 6
+	seen := make([]uint32, 1<<tableBits)
+	var hash uint32
+	sampled, repeated := 0, 0
+	for _, t := range tokens {
+		hash = hash<<4 + t.Symbol()*hashMultiplier
+		if mixed := hash * hashMultiplier; mixed>>(32-sampleBits) == 0 {
+			slot := &seen[mixed>>(32-sampleBits-tableBits)]
+			sampled, repeated, *slot = sampled+1, repeated+engine.Bit(*slot == hash), hash
+		}
+	}
+	return sampled == 0 || repeated*25 > sampled
+}
