@@ -47,3 +47,10 @@ func FuzzUTF16(f *testing.F) {
 		}
 	})
 }
+
+func TestFoldedTextWithAMarkHasNoKeys(t *testing.T) {
+	l, _ := tokensOf("hay\n\xff\xfe<\x04", true)
+	if _, ok := newSearch(t, "м", Syntax{}).Keys(l); ok {
+		t.Error("the block would be skipped")
+	}
+}
