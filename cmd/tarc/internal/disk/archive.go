@@ -1,9 +1,11 @@
 package disk
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"io"
+	"io/fs"
 	"os"
 
 	"github.com/tarc-project/tarc"
@@ -20,22 +22,25 @@ type Archive struct {
 	pipe    *tarc.Stream // nil for a regular file
 	input   *countingReader
 	file    *os.File
+	info    fs.FileInfo // of file
 	size    int64
 	damaged bool
+	memory  int64 // the limit
 }
 
 // Open opens the archive at path, which may be Stdio. Damage that leaves some
 // of it readable is told to report.
 func Open(ctx context.Context, path string, o tarc.ReadOptions, report Reporter) (*Archive, error) {
-	a := &Archive{Name: "standard input", file: os.Stdin}
+	a := &Archive{Name: "standard input", file: os.Stdin, memory: cmp.Or(o.MaxMemory, tarc.DefaultMaxMemory)}
 	if path != Stdio {
-		f, err := os.Open(path)
+		f, err := openFile(path, os.O_RDONLY)
 		if err != nil {
 			return nil, Named(path, err)
 		}
 		a.Name, a.file = path, f
 	}
 	info, err := a.file.Stat()
+	a.info = info
 	switch {
 	case err != nil:
 	case info.IsDir():
@@ -92,112 +97,6 @@ func (a *Archive) choose(s *Selection) (func(*tarc.Entry) bool, error) {
 		return nil, Named(a.Name, err)
 	}
 	return func(e *tarc.Entry) bool { return chosen[e] }, nil
-}
-
-// A pass goes once through the selected entries of an archive.
-type pass struct {
-	archive   *Archive
-	selection *Selection
-	report    Reporter
-	stream    *tarc.Stream
-	// strict ends the pass at the first damage, which is otherwise reported and passed by.
-	strict bool
-}
-
-// start begins a pass, having checked what can be known ahead: that the
-// patterns match, and that dictionaries and memory are at hand.
-func (a *Archive) start(patterns []string, report Reporter) (*pass, error) {
-	p := &pass{archive: a, selection: Select(patterns), report: report, stream: a.pipe}
-	if a.pipe != nil {
-		return p, nil
-	}
-	keep, err := a.choose(p.selection)
-	if err != nil {
-		return nil, err
-	}
-	if err := a.Reader.Ready(keep); err != nil {
-		return nil, Named(a.Name, err)
-	}
-	var total int64
-	for _, e := range a.Reader.Entries {
-		if e.Kind == tarc.File && keep(e) {
-			total += e.Size
-		}
-	}
-	report.Expect(total)
-	if len(patterns) == 0 {
-		keep = nil
-	}
-	p.stream = a.Reader.Stream(keep)
-	return p, nil
-}
-
-func (p *pass) close() {
-	if p.archive.pipe == nil {
-		closeInput(p.stream)
-	}
-}
-
-// each calls visit for each selected entry, until it returns an error. Errors
-// from the content name the archive and the entry.
-func (p *pass) each(visit func(h *tarc.Header, content io.Reader) error) (Totals, error) {
-	var totals Totals
-	for {
-		h, err := p.stream.Next()
-		_, isDamage := errors.AsType[*tarc.DamageError](err)
-		switch {
-		case err == io.EOF: //nolint:errorlint // damage may wrap it
-			return totals, Named(p.archive.Name, p.selection.Err())
-		case isDamage && !p.strict:
-			p.report.Fail(Named(p.archive.Name, err))
-			continue
-		case err != nil:
-			return totals, Named(p.archive.Name, err)
-		case p.archive.pipe != nil && !p.selection.Match(h.Name):
-			continue
-		}
-		content := &entryReader{pass: p, header: h}
-		switch err := visit(h, content); {
-		case err == nil:
-			totals.Entries++
-			totals.Content += content.read
-			p.report.Entry(h.Name)
-		case errors.Is(err, errPassed):
-		case err == content.err && !p.strict && isLocal(err): //nolint:errorlint // the very same error
-			p.report.Fail(err)
-		default:
-			return totals, err
-		}
-	}
-}
-
-// errPassed is how a visitor says that it has reported why it left an entry.
-var errPassed = errors.New("entry passed by")
-
-// isLocal reports whether err leaves hope for the entries that follow.
-func isLocal(err error) bool {
-	return errors.Is(err, tarc.ErrCorrupt) || errors.Is(err, tarc.ErrTruncated)
-}
-
-// An entryReader reads the current entry of a pass.
-type entryReader struct {
-	*pass
-	header *tarc.Header
-	read   int64
-	err    error
-}
-
-func (r *entryReader) Read(p []byte) (int, error) {
-	n, err := r.stream.Read(p)
-	if r.header.Kind == tarc.File {
-		r.read += int64(n)
-		r.report.Advance(int64(n))
-	}
-	if err != nil && err != io.EOF { //nolint:errorlint // a Reader ends with io.EOF itself
-		r.err = Named(r.archive.Name, Named(r.header.Name, err))
-		return n, r.err
-	}
-	return n, err
 }
 
 // List calls show for each selected entry, and decodes no content.

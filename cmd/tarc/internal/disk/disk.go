@@ -59,8 +59,8 @@ func (e *namedError) Unwrap() error { return e.err }
 
 // blame is Named, unless err already names a file.
 func blame(name string, err error) error {
-	if named, ok := errors.AsType[*namedError](err); ok {
-		return named
+	if _, ok := errors.AsType[*namedError](err); ok {
+		return err
 	}
 	return Named(name, err)
 }

@@ -2,15 +2,15 @@ package disk
 
 import (
 	"errors"
+	"fmt"
 	"io"
-	"path/filepath"
 	"syscall"
 
 	"github.com/tarc-project/tarc"
 )
 
-// Extract unpacks the selected entries into dir. What is there already is kept,
-// unless force is set.
+// Extract unpacks the selected entries into dir. What was there already is kept,
+// unless force is set. Of several entries with one name the last wins.
 func (a *Archive) Extract(patterns []string, dir string, force bool, report Reporter) (Totals, error) {
 	p, err := a.start(patterns, report)
 	if err != nil {
@@ -22,15 +22,14 @@ func (a *Archive) Extract(patterns []string, dir string, force bool, report Repo
 		return Totals{}, Named(dir, err)
 	}
 	defer t.close()
-	onDisk := func(name string, err error) error {
-		if dir != "" {
-			name = filepath.Clean(dir) + string(filepath.Separator) + filepath.FromSlash(name)
-		}
-		return Named(name, err)
-	}
-	r := newRestorer(t, force)
-	defer r.finishFolders(func(name string, err error) { report.Fail(onDisk(name, err)) })
+	r := newRestorer(t, dir, force, a.info, report)
+	defer r.finish()
+	p.relink = r.relink
 	return p.each(func(h *tarc.Header, content io.Reader) error {
+		// A Reader has counted its names already.
+		if a.pipe != nil && r.memory > max(a.memory, minNameMemory) {
+			return Named(a.Name, fmt.Errorf("the list of entries: %w", &tarc.MemoryError{Need: r.memory, Limit: a.memory}))
+		}
 		err := r.restore(h, content)
 		_, isNamed := errors.AsType[*namedError](err)
 		_, isKept := errors.AsType[keptError](err)
@@ -38,20 +37,21 @@ func (a *Archive) Extract(patterns []string, dir string, force bool, report Repo
 		case err == nil || isNamed:
 			return err
 		case errors.Is(err, syscall.ENOSPC): // the rest would fail too
-			return onDisk(h.Name, err)
+			return r.named(h.Name, err)
 		case isKept:
-			report.Skip(onDisk(h.Name, err))
+			r.keep(h.Name, err)
 		case errors.Is(err, tarc.ErrUnsafePath):
 			report.Fail(Named(a.Name, Named(h.Name, err)))
 		default:
-			report.Fail(onDisk(h.Name, err))
+			report.Fail(r.named(h.Name, err))
 		}
 		return errPassed
 	})
 }
 
-// WriteContents writes the content of each selected file to w. It stops at
-// damage, since nothing in its output could mark a gap.
+// WriteContents writes the content of each selected file to w, in order, whether
+// or not its name comes again. It stops at damage, since nothing in its output
+// could mark a gap.
 func (a *Archive) WriteContents(w io.Writer, patterns []string, report Reporter) (Totals, error) {
 	return a.copyAll(w, patterns, true, report)
 }

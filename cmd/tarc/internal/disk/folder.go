@@ -3,12 +3,11 @@ package disk
 import (
 	"errors"
 	"fmt"
-	"io/fs"
 	"math/rand/v2"
 	"os"
-	"path"
 	"strconv"
 	"strings"
+	"syscall"
 
 	"github.com/tarc-project/tarc/internal/fault"
 )
@@ -16,7 +15,7 @@ import (
 // A tree is the folder being unpacked into. Everything in it is reached through
 // an os.Root, so that no name and no link leads outside.
 type tree struct {
-	root *os.Root
+	top *folder
 	// last is the folder used last. Most entries lie beside the one before, and
 	// then cost no walk from the root.
 	last *folder
@@ -38,33 +37,46 @@ func openTree(dir string) (*tree, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &tree{root: root}, nil
+	return &tree{top: &folder{Root: root, name: "."}}, nil
 }
 
-// parent returns the folder that holds the entry called name, which it creates
-// if need be, and the entry's name within it. The folder is open until the next
-// call.
-func (t *tree) parent(name string) (*folder, string, error) {
-	dir, base := path.Dir(name), path.Base(name)
-	if t.last != nil && t.last.name == dir {
-		return t.last, base, nil
+// open returns the folder called name, which is open until the next call.
+func (t *tree) open(name string) (*folder, error) {
+	if t.last != nil && t.last.name == name {
+		return t.last, nil
 	}
 	t.forget()
-	// The final dot makes the call fail on a FIFO, instead of waiting on it.
-	root, err := t.root.OpenRoot(dir + "/.")
-	if errors.Is(err, fs.ErrNotExist) {
-		if err = t.root.MkdirAll(dir, 0o777); err == nil {
-			root, err = t.root.OpenRoot(dir)
-		}
-	}
-	if escapes(err) {
-		return nil, "", fmt.Errorf("%w: a link leads out of the folder", fault.ErrUnsafePath)
-	}
+	dir, err := t.top.enter(name)
 	if err != nil {
-		return nil, "", err
+		return nil, err
 	}
-	t.last = &folder{Root: root, name: dir}
-	return t.last, base, nil
+	t.last = dir
+	return dir, nil
+}
+
+// enter opens a folder below f.
+func (f *folder) enter(name string) (*folder, error) {
+	// The final dot makes the call fail on a FIFO, instead of waiting on it.
+	root, err := f.OpenRoot(name + "/.")
+	if escapes(err) {
+		return nil, fmt.Errorf("%w: a link leads out of the folder", fault.ErrUnsafePath)
+	} else if err != nil {
+		return nil, err
+	}
+	return &folder{Root: root, name: f.child(name)}, nil
+}
+
+// child returns the name in the tree of what f calls base.
+func (f *folder) child(base string) string {
+	if f.name == "." {
+		return base
+	}
+	return f.name + "/" + base
+}
+
+func (f *folder) close() {
+	closeInput(f.Root)
+	closeInput(f.handle)
 }
 
 // escapes reports whether err is the refusal of an os.Root to leave its folder,
@@ -74,19 +86,15 @@ func escapes(err error) bool {
 }
 
 func (t *tree) forget() {
-	if t.last == nil {
-		return
+	if t.last != nil {
+		t.last.close()
+		t.last = nil
 	}
-	closeInput(t.last)
-	if t.last.handle != nil {
-		closeInput(t.last.handle)
-	}
-	t.last = nil
 }
 
 func (t *tree) close() {
 	t.forget()
-	closeInput(t.root)
+	t.top.close()
 }
 
 // A draft is a file or link that is made under a temporary name, and gets its
@@ -98,7 +106,12 @@ type draft struct {
 
 // draft calls create with a fresh name in f.
 func (f *folder) draft(create func(base string) error) (draft, error) {
-	base := "." + strconv.FormatUint(rand.Uint64(), 36) + temporarySuffix
+	base := freshName()
 	t, err := newTemporary(func() error { return create(base) }, func() error { return f.Remove(base) })
+	if errors.Is(err, syscall.EACCES) {
+		err = closedFolder(err)
+	}
 	return draft{t, base}, err
 }
+
+func freshName() string { return "." + strconv.FormatUint(rand.Uint64(), 36) + temporarySuffix }

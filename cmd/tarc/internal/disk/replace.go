@@ -1,6 +1,7 @@
 package disk
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -31,8 +32,10 @@ const (
 // it and holds its lock is the only writer. That orders writers even when the
 // target does not exist yet, and lets the next one clear up after a kill.
 type replacement struct {
-	*os.File
+	lock
+	path   string // as the user gave it
 	target string
+	report Reporter
 	temp   *temporary
 }
 
@@ -43,11 +46,11 @@ func replace(ctx context.Context, path string, report Reporter) (*replacement, e
 	if err != nil {
 		return nil, err
 	}
-	r := &replacement{target: target}
+	r := &replacement{path: path, target: target, report: report}
 	name := temporaryName(target)
 	for told := false; ; told = true {
 		r.temp, err = newTemporary(
-			func() (err error) { r.File, err = claim(name); return err },
+			func() (err error) { r.lock, err = claim(name); return err },
 			func() error { return os.Remove(name) },
 		)
 		if err == nil {
@@ -65,57 +68,6 @@ func replace(ctx context.Context, path string, report Reporter) (*replacement, e
 		case <-time.After(lockPoll):
 		}
 	}
-}
-
-var errBusy = errors.New("locked by another process")
-
-// claim creates and locks the file called name, or returns errBusy.
-func claim(name string) (*os.File, error) {
-	for {
-		f, err := openLockable(name, true)
-		if errors.Is(err, fs.ErrExist) {
-			if err := removeStale(name); err != nil {
-				return nil, err
-			}
-			continue
-		}
-		if err != nil {
-			return nil, err
-		}
-		// Where locks do not work, nobody can take the file for stale either,
-		// so to have created it is enough.
-		if err := tryLock(f); !errors.Is(err, errBusy) && stillNamed(f, name) {
-			return f, nil
-		}
-		_ = f.Close() // another process took it for stale before it was locked
-	}
-}
-
-// removeStale removes the file called name if the process that made it is gone.
-func removeStale(name string) error {
-	f, err := openLockable(name, false)
-	if err == nil {
-		defer closeInput(f)
-		if err = tryLock(f); err == nil && stillNamed(f, name) {
-			err = os.Remove(name)
-		}
-	}
-	switch {
-	case err == nil || errors.Is(err, fs.ErrNotExist):
-		return nil
-	case errors.Is(err, errBusy):
-		return err
-	}
-	return fmt.Errorf("%w; remove that file if no other tarc is running", Named(name, err))
-}
-
-func stillNamed(f *os.File, name string) bool {
-	opened, err := f.Stat()
-	if err != nil {
-		return false
-	}
-	named, err := os.Lstat(name)
-	return err == nil && os.SameFile(opened, named)
 }
 
 func temporaryName(target string) string {
@@ -143,39 +95,38 @@ func followLinks(path string) (string, error) {
 	return "", errors.New("too many levels of symbolic links")
 }
 
-// commit makes the new version durable and puts it in place, with the mode and
-// owner of the old one. Up to then only its owner could read it.
+// commit makes the new version durable and puts it in place. Up to then only
+// its owner could read it. After an error the old version is still there, so
+// what fails once that is gone is only a warning.
 func (r *replacement) commit() error {
-	mode := 0o666 &^ umask()
-	if old, err := os.Stat(r.target); err == nil {
-		mode = old.Mode()
-		if uid, gid, ok := ownerOf(old); ok && r.Chown(uid, gid) != nil && r.Chown(-1, gid) != nil {
-			mode = mode&^0o070 | mode&0o007<<3 // another group gets no more than anybody
-		}
-	}
-	if err := r.Chmod(mode); err != nil && !unsupported(err) {
+	if err := r.setAccess(); err != nil {
 		return err
 	}
-	if err := r.Sync(); err != nil {
+	if err := syncFile(r.File); err != nil {
 		return err
 	}
 	if err := r.temp.publish(func() error { return os.Rename(r.Name(), r.target) }); err != nil {
-		return err
+		return fmt.Errorf("cannot be replaced in its folder: %w", cause(err))
 	}
 	dir, _ := filepath.Split(r.target)
-	return errors.Join(syncFolder(dir+"."), r.Close())
+	if err := cmp.Or(syncFolder(dir+"."), r.Close()); err != nil {
+		r.report.Skip(Named(r.path, fmt.Errorf("written, but a power failure may undo that: syncing its folder: %w", cause(err))))
+	}
+	return nil
+}
+
+// syncFile makes f durable, unless its file system has no way to.
+func syncFile(f *os.File) error {
+	if err := f.Sync(); !errors.Is(err, errors.ErrUnsupported) && !errors.Is(err, errNoSync) {
+		return err
+	}
+	return nil
 }
 
 // abort removes the new version, unless it was committed, and lets go of the lock.
 func (r *replacement) abort() {
 	r.temp.discard()
 	_ = r.Close() // its content no longer matters
-}
-
-// unsupported reports whether err is how a file system without modes or
-// owners, such as FAT, refuses to set them on a file that we just created.
-func unsupported(err error) bool {
-	return errors.Is(err, errors.ErrUnsupported) || errors.Is(err, fs.ErrPermission)
 }
 
 // closeInput closes something that was only read, where failing loses nothing.

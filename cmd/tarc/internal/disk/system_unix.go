@@ -72,18 +72,27 @@ func tryLock(f *os.File) error {
 	return err
 }
 
+// errNoSync is how a file system without fsync answers it.
+const errNoSync = unix.EINVAL
+
 // syncFolder makes a rename in dir durable, where the system allows that.
 func syncFolder(dir string) error {
 	f, err := os.Open(dir)
 	if err == nil {
 		defer closeInput(f)
-		err = f.Sync()
+		err = syncFile(f)
 	}
-	if unsupported(err) || errors.Is(err, unix.EINVAL) {
+	if refused(err) {
 		return nil
 	}
 	return err
 }
+
+// linksHaveKinds is false: a link to a folder is like any other.
+const linksHaveKinds = false
+
+// renameOver renames a file or link, in place of any other.
+func (f *folder) renameOver(from, to string) error { return f.Rename(from, to) }
 
 // setTime sets the modification time of base itself, even if it is a link.
 func (f *folder) setTime(base string, t time.Time) (err error) {

@@ -62,8 +62,36 @@ func tryLock(f *os.File) error {
 	return err
 }
 
+// putSign and hasSign do nothing: a temporary file has the ACL of its folder, so
+// other users can try its lock.
+func putSign(string) *os.File { return nil }
+func hasSign(string) bool     { return false }
+
+// errNoSync is how a file system that cannot flush a file answers.
+const errNoSync = windows.ERROR_INVALID_FUNCTION
+
 // syncFolder does nothing: Windows cannot sync a folder.
 func syncFolder(string) error { return nil }
+
+// linksHaveKinds is true: a link is made either to a file or to a folder.
+const linksHaveKinds = true
+
+// renameOver renames a file or link, in place of any other. Windows does not
+// replace a read-only file or a link to a folder, but lets them be moved aside.
+func (f *folder) renameOver(from, to string) error {
+	err := f.Rename(from, to)
+	if err == nil {
+		return nil
+	}
+	aside := freshName()
+	if old, statErr := f.Lstat(to); statErr != nil || old.IsDir() || f.Rename(to, aside) != nil {
+		return err
+	}
+	if err := f.Rename(from, to); err != nil {
+		return errors.Join(err, f.Rename(aside, to))
+	}
+	return f.Remove(aside)
+}
 
 // setTime sets the modification time of base, unless it is a link.
 func (f *folder) setTime(base string, t time.Time) error {

@@ -1,6 +1,7 @@
 package disk
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -54,8 +55,11 @@ func Remove(ctx context.Context, path string, patterns []string, o tarc.ReadOpti
 		return Totals{}, err
 	}
 	defer u.close()
-	if u.old.Reader == nil {
+	switch {
+	case u.old.file == nil:
 		return Totals{}, Named(path, fs.ErrNotExist)
+	case u.old.Reader == nil:
+		return Totals{}, Named(path, fmt.Errorf("%w: the file is empty", tarc.ErrNotArchive))
 	}
 	chosen, err := u.old.choose(Select(patterns))
 	if err != nil {
@@ -123,6 +127,9 @@ func (u *update) readOld(ctx context.Context, o tarc.ReadOptions) error {
 		return err
 	}
 	u.own = append(u.own, info)
+	if info.Size() == 0 {
+		return nil // as from mktemp: it only holds the place
+	}
 	u.old.Reader, err = tarc.NewReader(ctx, u.old.file, info.Size(), o)
 	switch {
 	case errors.Is(err, tarc.ErrNotArchive):
@@ -150,34 +157,33 @@ func (u *update) close() {
 	u.next.abort()
 }
 
-// planUpdate finds the entries of old that are replaced. A source that cannot
-// be read is dropped now, so that its old entry stays.
+// planUpdate finds the entries of old that are replaced: by a source of the same
+// name, or by a file or link that has taken the place of a folder above them. A
+// source that cannot be read is dropped now, so that its old entries stay.
 func (p *packer) planUpdate(found *walker, old *tarc.Reader) error {
 	p.replaces = map[string]bool{}
+	files := map[string]bool{} // the entries that stay and are no folders
+	told := map[*source]bool{}
 	for _, e := range old.Entries {
-		s := found.byName[e.Name]
+		s := cmp.Or(found.byName[e.Name], found.fileAbove(e.Name))
+		if s != nil && !p.replaces[s.name] {
+			if err := p.probe(s); err != nil {
+				p.report.Skip(skipped(s.path, err))
+				delete(found.byName, s.name)
+				s = nil
+			}
+		}
 		if s == nil {
+			files[e.Name] = e.Kind != tarc.Folder
 			continue
 		}
-		if err := p.probe(s); err != nil {
-			p.report.Skip(skipped(s.path, err))
-			delete(found.byName, e.Name)
-			continue
+		p.replaces[s.name], p.replaces[e.Name] = true, true
+		if s.name != e.Name && !told[s] {
+			told[s] = true
+			p.report.Notice(Escape(s.name) + ": no longer a folder; the entries below it are removed")
 		}
-		p.replaces[e.Name] = true
 	}
 	found.sources = slices.DeleteFunc(found.sources, func(s *source) bool { return found.byName[s.name] == nil })
-
-	files := map[string]bool{} // the entries that stay and are no folders
-	for _, e := range old.Entries {
-		if p.replaces[e.Name] {
-			continue
-		}
-		if s := found.fileAbove(e.Name); s != nil {
-			return conflict(s, e.Name)
-		}
-		files[e.Name] = e.Kind != tarc.Folder
-	}
 	for _, s := range found.sources {
 		for folder := range folders(s.name) {
 			if files[folder] {
