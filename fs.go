@@ -6,11 +6,15 @@ import (
 	"io/fs"
 	"path"
 	"slices"
+	"sort"
 	"strings"
 )
 
 // maxHops is how many symbolic links a path may lead through, as on Linux.
 const maxHops = 40
+
+// afterSlash is the byte after a slash, and so bounds the names below a folder.
+const afterSlash = "0"
 
 var (
 	errNotFolder = errors.New("not a folder")
@@ -41,32 +45,34 @@ func newTree(entries []*Entry) *node {
 	return &node{below: valid}
 }
 
-// between returns the entries below n whose paths from it are at least from,
-// and less than to.
-func (n *node) between(from, to string) []*Entry {
-	order := func(e *Entry, name string) int { return strings.Compare(e.Name[n.prefix:], name) }
-	start, _ := slices.BinarySearchFunc(n.below, from, order)
-	rest := n.below[start:]
-	if len(rest) == 0 || order(rest[0], to) >= 0 {
-		return nil
+// split cuts entries that lie below n before the first whose path from n does
+// not sort before name.
+func (n *node) split(entries []*Entry, name string) (before, rest []*Entry) {
+	reached := func(i int) bool { return i == len(entries) || entries[i].Name[n.prefix:] >= name }
+	i := 0
+	if !reached(0) { // most cuts are at the start, or one entry on
+		if i = 1; !reached(1) {
+			i = sort.Search(len(entries), reached)
+		}
 	}
-	end, _ := slices.BinarySearchFunc(rest, to, order)
-	return rest[:end]
+	return entries[:i], entries[i:]
 }
 
 // child returns what is called name in the folder n, or nil. A later entry
 // replaces an earlier one, and a name with entries below it is a folder.
 func (n *node) child(name string) *node {
-	// The byte after a slash is the digit 0.
-	child := &node{parent: n, below: n.between(name+"/", name+"0"), prefix: n.prefix + len(name) + 1}
-	for _, e := range slices.Backward(n.between(name, name+"\x00")) {
-		if len(child.below) == 0 || e.Kind == Folder {
-			child.entry = e
-			break
-		}
-	}
-	if child.entry == nil && len(child.below) == 0 {
+	_, rest := n.split(n.below, name)
+	named, rest := n.split(rest, name+"\x00")
+	_, rest = n.split(rest, name+"/")
+	below, _ := n.split(rest, name+afterSlash)
+	if len(named) == 0 && len(below) == 0 {
 		return nil
+	}
+	child := &node{parent: n, below: below, prefix: n.prefix + len(name) + 1}
+	for i := len(named) - 1; i >= 0 && child.entry == nil; i-- {
+		if len(below) == 0 || named[i].Kind == Folder {
+			child.entry = named[i]
+		}
 	}
 	return child
 }
@@ -127,7 +133,7 @@ func (n *node) list(name string) []fs.DirEntry {
 	for rest := n.below; len(rest) > 0; {
 		base, _, isDeeper := strings.Cut(rest[0].Name[n.prefix:], "/")
 		if bases = append(bases, base); isDeeper {
-			rest = rest[len(n.between(base+"/", base+"0")):]
+			_, rest = n.split(rest, base+afterSlash)
 		} else {
 			rest = rest[1:]
 		}
@@ -144,6 +150,10 @@ func (n *node) list(name string) []fs.DirEntry {
 func (r *Reader) find(op, name string, follow bool) (*node, error) {
 	if !fs.ValidPath(name) {
 		return nil, &fs.PathError{Op: op, Path: name, Err: fs.ErrInvalid}
+	}
+	// If an entry has this path, or lies below it, all on the way are folders.
+	if n := r.tree().child(name); n != nil && !n.isSymlink() {
+		return n, nil
 	}
 	n, err := r.tree().walk(name, follow, new(0))
 	if err != nil {

@@ -154,7 +154,7 @@ func readChecked(r io.Reader, size, trusted int, sum uint32, what string) ([]byt
 	b := pages.Make[byte](min(size, trusted) + checkSize)
 	for filled := 0; ; {
 		n, err := io.ReadFull(r, b[filled:])
-		if err == io.EOF || err == io.ErrUnexpectedEOF { //nolint:errorlint // one that wraps these is the input's own
+		if err == io.EOF || err == io.ErrUnexpectedEOF { // one that wraps these is the input's own
 			return nil, 0, errTruncated
 		} else if err != nil {
 			return nil, 0, err

@@ -7,8 +7,8 @@ import "fmt"
 // testing.Testing would not do: it also holds in the tests of tarc's users.
 var ShowPanics bool
 
-// Guard, when it is deferred, turns a decoder's panic into an ErrCorrupt in
-// *err. Decoders run on goroutines that a caller cannot guard, and some are
+// Guard turns a decoder's panic into an ErrCorrupt in *err, when it is
+// deferred. Decoders run on goroutines that a caller cannot guard, and some are
 // other people's.
 func Guard(err *error) {
 	if ShowPanics {
