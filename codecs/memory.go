@@ -17,7 +17,7 @@ var appetites = [len(table)]appetite{
 	Zstd:    {perByte: 8, tables: [...]int64{0, 8, 8, 16, 16, 16, 32, 32, 32, 32}},
 	XZ:      {perByte: 14, tables: [...]int64{0, 16, 16, 16, 16, 16, 16, 32, 32, 32}},
 	Mix:     {perByte: 14, tables: [...]int64{0, 32, 32, 32, 32, 88, 176, 320, 700, 1280}},
-	CM:      {perByte: 8, tables: [...]int64{0, 32, 56, 96, 96, 192, 192, 192, 380, 760}},
+	CM:      {perByte: 10, tables: [...]int64{0, 48, 88, 168, 168, 336, 336, 336, 660, 1280}},
 	ETDC:    {perByte: 8},
 	Huffman: {perByte: 8},
 	RePair:  {perByte: 20},
