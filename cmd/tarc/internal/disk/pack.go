@@ -8,7 +8,6 @@ import (
 	"io/fs"
 	"math"
 	"os"
-	"path/filepath"
 	"slices"
 	"time"
 
@@ -175,11 +174,11 @@ func (p *packer) clamp(t time.Time) time.Time {
 
 func (p *packer) addSymlink(s *source) error {
 	h := p.header(s.name, tarc.Symlink, s.info)
-	target, err := os.Readlink(s.path)
+	target, err := readLink(s.path)
 	if err != nil {
 		return unreadable{err}
 	}
-	h.Link = filepath.ToSlash(target)
+	h.Link = target
 	return p.writer.WriteHeader(h)
 }
 

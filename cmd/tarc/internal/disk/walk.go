@@ -122,7 +122,7 @@ func (w *walker) start(ctx context.Context, path string, origin Origin) error {
 	}
 	name := w.nameFor(path)
 	path = origin.Locate(path)
-	info, err := os.Lstat(path)
+	info, err := lstat(path)
 	if err == nil {
 		info = w.follow(path, info)
 	}
@@ -143,7 +143,7 @@ func (w *walker) start(ctx context.Context, path string, origin Origin) error {
 // follow returns what a link leads to if that is to be packed, and else info.
 func (w *walker) follow(path string, info fs.FileInfo) fs.FileInfo {
 	if w.Dereference && info.Mode()&fs.ModeSymlink != 0 {
-		if target, err := os.Stat(path); err == nil {
+		if target, err := stat(path); err == nil {
 			return target
 		}
 	}
@@ -161,11 +161,11 @@ func (w *walker) nameFor(path string) string {
 }
 
 func (w *walker) visit(ctx context.Context, name, path string) error {
-	stat := os.Lstat
+	describe := lstat
 	if w.Dereference {
-		stat = os.Stat
+		describe = stat
 	}
-	info, err := stat(path)
+	info, err := describe(path)
 	if err == nil && info.IsDir() && name != "" && w.Exclude.match(name, true) {
 		return nil
 	}
@@ -196,7 +196,7 @@ func (w *walker) visit(ctx context.Context, name, path string) error {
 }
 
 func (w *walker) visitFolder(ctx context.Context, name, path string) error {
-	children, err := os.ReadDir(path)
+	children, err := readDir(path)
 	if err != nil {
 		w.report.Skip(Named(path, fmt.Errorf("contents skipped: %w", cause(err))))
 	}
@@ -263,7 +263,7 @@ func (in Inputs) open(s *source) (*os.File, fs.FileInfo, error) {
 	if !in.Dereference {
 		flags |= noFollow
 	}
-	f, err := os.OpenFile(s.path, flags, 0)
+	f, err := openFile(s.path, flags)
 	if err != nil {
 		return nil, nil, err
 	}

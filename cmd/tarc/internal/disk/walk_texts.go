@@ -4,7 +4,6 @@ import (
 	"context"
 	"io"
 	"io/fs"
-	"os"
 
 	"github.com/tarc-project/tarc/internal/text"
 )
@@ -49,11 +48,13 @@ func (in Inputs) ReadTexts(ctx context.Context, output fs.FileInfo, report Repor
 	return texts, nil
 }
 
-func (in Inputs) readAll(s *source, report Reporter) ([]byte, error) {
-	if !s.isStream() {
-		return os.ReadFile(s.path)
+func (in Inputs) readAll(s *source, report Reporter) (content []byte, err error) {
+	var r io.ReadCloser
+	if s.isStream() {
+		r, err = in.openStream(s, report)
+	} else {
+		r, _, err = in.open(s)
 	}
-	r, err := in.openStream(s, report)
 	if err != nil {
 		return nil, err
 	}
