@@ -3,6 +3,8 @@ package online
 import (
 	"bytes"
 	"math/bits"
+
+	"github.com/tarc-project/tarc/internal/wordrank"
 )
 
 // The best threshold turns on the rarest tokens alone. A word seen twice nearly
@@ -46,7 +48,7 @@ func (c *Census) Threshold() int {
 }
 
 func (c *Census) singlesPay(singles []uint32) bool {
-	c.sortSpelling(singles, false)
+	c.ranked().Sort(singles, wordrank.Prefix)
 	var shared int64
 	var previous []byte
 	for _, id := range singles {

@@ -4,10 +4,11 @@ import (
 	"cmp"
 	"math/bits"
 	"slices"
-	"strings"
 
+	"github.com/tarc-project/tarc/codecs/internal/nocopy"
 	"github.com/tarc-project/tarc/codecs/internal/predict"
 	"github.com/tarc-project/tarc/internal/pages"
+	"github.com/tarc-project/tarc/internal/wordrank"
 	"github.com/tarc-project/tarc/internal/wordtree"
 	"github.com/tarc-project/tarc/online"
 )
@@ -31,17 +32,7 @@ func (p *Parser) Plan(tokens []Token, prior *Prior, minCount int) *Plan {
 		pl.escape = uint32(len(prior.words))
 		pl.findListed(p, prior, symbols)
 	}
-	var own []uint32
-	for id, n := range p.words.Counts {
-		if symbols[id] == 0 && int64(n) >= int64(minCount) {
-			own = append(own, uint32(id))
-		}
-	}
-	if len(own) > maxDictionary {
-		slices.SortStableFunc(own, p.byCount)
-		own = own[:maxDictionary]
-	}
-	slices.SortFunc(own, func(a, b uint32) int { return cmp.Or(p.Word(a).compare(p.Word(b)), cmp.Compare(a, b)) })
+	own := p.choose(minCount, symbols)
 	for _, id := range own {
 		symbols[id] = MakeToken(pl.escape+uint32(len(pl.counts)), NoGap, 0)
 		pl.Dictionary.Add(p.Word(id))
@@ -60,6 +51,27 @@ func (p *Parser) Plan(tokens []Token, prior *Prior, minCount int) *Plan {
 	return pl
 }
 
+// choose returns the words of the dictionary: the frequent ones that have no
+// symbol yet. They are in alphabetical order, so that each is stored as what it
+// adds to the one before.
+func (p *Parser) choose(minCount int, symbols []Token) []uint32 {
+	all := wordrank.Words{Counts: p.words.Counts, Text: func(id uint32) []byte { return nocopy.Bytes(p.Word(id).Text) }}
+	ids := all.Select(wordrank.Threshold{
+		MinCount: minCount, Limit: maxDictionary, Eligible: func(id uint32) bool { return symbols[id] == 0 },
+	}, wordrank.Freq)
+	all.Sort(ids, wordrank.Prefix)
+	// The few words that have one text go by their spacing.
+	for i := range ids {
+		for ; i > 0; i-- {
+			if a, b := p.Word(ids[i-1]), p.Word(ids[i]); a.Spacing <= b.Spacing || a.Text != b.Text {
+				break
+			}
+			ids[i-1], ids[i] = ids[i], ids[i-1]
+		}
+	}
+	return ids
+}
+
 // roomFor returns an empty list with room for every use of the words that have no symbol.
 func (p *Parser) roomFor(symbols []Token) List {
 	words, size := 0, 0
@@ -69,10 +81,6 @@ func (p *Parser) roomFor(symbols []Token) List {
 		}
 	}
 	return List{make([]byte, 0, size), make([]uint32, 0, words)}
-}
-
-func (w Word) compare(other Word) int {
-	return cmp.Or(strings.Compare(w.Text, other.Text), cmp.Compare(w.Spacing, other.Spacing))
 }
 
 func (p *Parser) byCount(a, b uint32) int { return cmp.Compare(p.words.Counts[b], p.words.Counts[a]) }
@@ -136,27 +144,10 @@ func (pl *Plan) ownTree(order online.Order, effort int) *wordtree.Tree {
 	for s := range symbols {
 		symbols[s] = uint32(s)
 	}
-	textOf := func(s uint32) string { return pl.Dictionary.At(int(s - 1)).Text }
-	weight := func(s uint32) int64 { return int64(pl.counts[s]) * int64(len(textOf(s))) }
-	slices.SortStableFunc(symbols[1:], func(a, b uint32) int {
-		switch order {
-		case online.Freq:
-			return cmp.Compare(pl.counts[b], pl.counts[a])
-		case online.Weight:
-			return cmp.Compare(weight(b), weight(a))
-		case online.Suffix:
-			return compareEnds(textOf(a), textOf(b))
-		}
-		return 0
-	})
+	// The escape has no text, and stays first.
+	own := wordrank.Words{Counts: pl.counts, Text: func(s uint32) []byte { return nocopy.Bytes(pl.Dictionary.At(int(s - 1)).Text) }}
+	own.Sort(symbols[1:], wordrank.Order(order))
 	return wordtree.Halving(symbols, pl.counts)
-}
-
-func compareEnds(a, b string) int {
-	for len(a) > 0 && len(b) > 0 && a[len(a)-1] == b[len(b)-1] {
-		a, b = a[:len(a)-1], b[:len(b)-1]
-	}
-	return strings.Compare(a[max(len(a)-1, 0):], b[max(len(b)-1, 0):])
 }
 
 // byContext learns the tree from stretches of the tokens, about maxStudied in

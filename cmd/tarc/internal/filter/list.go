@@ -10,6 +10,8 @@ import (
 	"github.com/tarc-project/tarc/internal/stage"
 	"github.com/tarc-project/tarc/internal/text"
 	"github.com/tarc-project/tarc/internal/wordlist"
+	"github.com/tarc-project/tarc/internal/wordrank"
+	"github.com/tarc-project/tarc/online"
 	"github.com/tarc-project/tarc/static"
 )
 
@@ -66,14 +68,11 @@ func (l *lister) choose(tokens []text.Token, v *text.Vocabulary, groups []int, o
 	if len(l.static) > 0 {
 		minCount = cmp.Or(o.MinCount, l.minAdded)
 	}
-	var ranked []uint32
-	for id := range uint32(v.Len()) {
-		if int(v.Counts[id]) >= minCount && isListed(v.Kinds[id], v.Word(id)[0], l.numbers) {
-			ranked = append(ranked, id)
-		}
-	}
-	rankWords(ranked, v, o.Order)
-	ranked = ranked[:min(len(ranked), l.ends[len(l.ends)-1], maxOwnWords)]
+	words := wordrank.Of(v)
+	ranked := words.Select(wordrank.Threshold{
+		MinCount: minCount, Limit: min(l.ends[len(l.ends)-1], maxOwnWords),
+		Eligible: func(id uint32) bool { return isListed(v.Kinds[id], v.Word(id)[0], l.numbers) },
+	}, wordrank.Order(o.Order))
 
 	staticTier := make([]uint8, v.Len()) // plus one
 	for position, word := range slices.Backward(l.static) {
@@ -81,15 +80,39 @@ func (l *lister) choose(tokens []text.Token, v *text.Vocabulary, groups []int, o
 			staticTier[id] = uint8(l.tier(position) + 1)
 		}
 	}
-	own := make(ownWords, len(l.ends))
+	tiers := make([][]uint32, len(l.ends))
 	for rank, id := range ranked {
 		tier, has := l.tier(rank), int(staticTier[id])-1
 		if has < 0 || has > tier && int(v.Counts[id]) >= l.minMoved {
-			own[tier] = append(own[tier], string(v.Word(id)))
+			tiers[tier] = append(tiers[tier], id)
 		}
 	}
-	l.arrange(own, o.Order, groups, tokens, v)
+	if o.Order == online.Auto { // alphabetical is cheapest to store
+		words.Arrange(l.grouped(tiers, groups), wordrank.Prefix, tokens)
+	} else {
+		words.Arrange(tiers, wordrank.Order(o.Order), tokens)
+	}
+	own := make(ownWords, len(tiers))
+	for tier, ids := range tiers {
+		own[tier] = make([]string, len(ids))
+		for i, id := range ids {
+			own[tier][i] = string(v.Word(id))
+		}
+	}
 	return own
+}
+
+// grouped cuts the tiers further, at each of the list's positions in groups.
+func (l *lister) grouped(tiers [][]uint32, groups []int) (all [][]uint32) {
+	start := 0
+	for tier, ids := range tiers {
+		ends := make([]int, len(groups))
+		for i, position := range groups {
+			ends[i] = position - start
+		}
+		all, start = append(all, wordrank.Tiers(ids, ends)...), l.ends[tier]
+	}
+	return all
 }
 
 func (l *lister) merge(own ownWords) []string {
