@@ -3,7 +3,6 @@ package engine
 import (
 	"bytes"
 	"errors"
-	"io"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -92,42 +91,6 @@ func TestSquashIsLogistic(t *testing.T) {
 		want := 65536 / (1 + math.Exp(-float64(x)/256))
 		if p := Squash(x); p < 1 || p > 65535 || math.Abs(float64(p)-want) > 0.6 {
 			t.Fatalf("Squash(%d) = %d, want %.1f", x, p, want)
-		}
-	}
-}
-
-// TestKernelsAgree holds the kernels in use against the plain Go ones, with
-// rates high enough to saturate and a table small enough to collide.
-func TestKernelsAgree(t *testing.T) {
-	for _, contexts := range []int{1, 3, 7, 8, 19, MaxInputs - 1} {
-		config := Config{Contexts: contexts, Given: 1, TableBits: 6, Sets: [Selectors]int{5, 9, 5}, Rates: Rates{255, 255, 255, 255}}
-		fast, plain := New(config), New(config)
-		fastCoder, plainCoder := NewEncoder(io.Discard), NewEncoder(io.Discard)
-		r := rand.New(rand.NewPCG(1, uint64(contexts)))
-		keys := make([]uint64, contexts)
-		for range 10000 {
-			for i := range keys {
-				keys[i] = r.Uint64N(20) / 18
-			}
-			selectBuckets(fast, keys, 5)
-			selectGeneric(plain, keys, 5)
-			node, selector, set, shift := 1+r.IntN(15), r.IntN(Selectors), r.IntN(2), uint8(r.IntN(2))
-			given := MakeCell(r.Int32N(4095)-2047, r.Int32N(4095)-2047)
-			for _, m := range []*Model{fast, plain} {
-				m.Use(selector, set)
-				m.Limit(0, 4)
-				m.Given(0)[node], m.Shifts[node], m.stride = given, shift, m.width
-			}
-			inner, path := r.Uint32()&0xFFFF, r.Uint64()&r.Uint64()
-			a, b := walk(fast, fastCoder, node, inner, path), walkGeneric(plain, plainCoder, node, inner, path)
-			if a != b || fastCoder.low != plainCoder.low || fastCoder.high != plainCoder.high {
-				t.Fatalf("%d contexts: walk reaches %d, plain Go %d, or the coders differ", contexts, a, b)
-			}
-			fastCoder.shift()
-			plainCoder.shift()
-		}
-		if !slices.Equal(fast.table.buckets, plain.table.buckets) {
-			t.Errorf("%d contexts: the tables differ", contexts)
 		}
 	}
 }

@@ -9,7 +9,7 @@ import (
 )
 
 // Without AVX2 the assembly jumps to its plain Go twin.
-var useAVX2 = cpu.X86.HasAVX2 //nolint:unused // the assembly reads it
+var useAVX2 = cpu.X86.HasAVX2
 
 //go:noescape
 func selectBuckets(m *Model, contexts []uint64, salt uint64)

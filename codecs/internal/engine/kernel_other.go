@@ -4,6 +4,8 @@ package engine
 
 import "unsafe"
 
+const useAVX2 = false
+
 func selectBuckets(m *Model, contexts []uint64, salt uint64) { selectGeneric(m, contexts, salt) }
 func prefetchBuckets(*Model, []uint64, uint64)               {}
 
