@@ -57,13 +57,13 @@ func stored(src []byte) part {
 
 // bytes encodes data that no word model is to see.
 func (e *encoder) bytes(ctx context.Context, src []byte, isText bool) (part, error) {
-	switch {
-	case e.Codec == Mix && e.Level < firstBinaryCM:
+	switch to := table[e.Codec].otherData; {
+	case to == byLevel && e.Level < firstBinaryCM:
 		// zstd is the quicker to unpack, but xz is far smaller on tables of numbers.
 		return contest(ctx, src, e.bare(Zstd, e.Level), e.bare(XZ, e.Level))
-	case e.Codec == Mix, e.Codec == CM:
+	case to == byLevel, to == toByteModel:
 		return e.byteModel(isText).run(ctx, src)
-	case e.Live():
+	case to == toZstd:
 		return e.bare(Zstd, e.Level).run(ctx, src)
 	}
 	return e.bare(e.Codec, e.Level).run(ctx, src)
@@ -89,9 +89,9 @@ func (e *encoder) packed(ctx context.Context, src []byte) (part, error) {
 	quick := e.bare(Zstd, 1)
 	r, err := quick.run(ctx, sample)
 	switch gain := len(sample) - len(r.payload); {
-	case err != nil || e.Codec == Store || gain <= len(sample)/512:
+	case err != nil || table[e.Codec].verbatim || gain <= len(sample)/512:
 		return stored(src), err
-	case gain <= len(sample)/32 && (e.asked.Codec == Default || e.Codec == Mix):
+	case gain <= len(sample)/32 && (e.asked.Codec == Default || table[e.Codec].otherData == byLevel):
 		return quick.run(ctx, src) // a slower codec would spend its time on the noise
 	}
 	return e.bytes(ctx, src, false)

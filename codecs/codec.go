@@ -44,32 +44,77 @@ var (
 	ownLayout   = []wordrep.Layout{wordrep.Default}
 )
 
-// table describes each codec.
-var table = [...]struct {
-	name    string
-	layouts []wordrep.Layout // those it takes, its default first
-	why     string           // it takes no others
-	streams bool             // it writes and reads as it goes, so a decoder can run beside the encoder
+// A fallback says what codes the data that is not text, or that a codec finds
+// unsuited, in a block whose text goes to that codec.
+type fallback uint8
+
+const (
+	toItself    fallback = iota // with layout none
+	toZstd                      // the codec knows only words
+	toByteModel                 // cm
+	byLevel                     // zstd or xz, and cm at the top levels
+)
+
+// A row is all that the rest of this package knows of a codec. Only the choice
+// of a second codec, for a part that the first does not suit, names others.
+type row struct {
+	name string
 	backend
-}{
+
+	fromLevel int              // it is the default from this level until another codec's; 0 is at none
+	layouts   []wordrep.Layout // those it takes, its default first
+	why       string           // it takes no others
+	otherData fallback
+
+	ownDictionary bool // it makes an online dictionary without a layout, and can use a static one
+	streams       bool // it writes and reads as it goes, so a decoder can run beside the encoder
+	live          bool // it works in one pass, a chunk at a time
+	verbatim      bool // it is not to compress, not even what other codecs would hand to zstd
+
+	// How a block is cut into parts for it.
+	keepsEnds  bool // it codes CRLF well enough, so line ends are left as they are
+	cutRepeats bool // it is slow, so long repeats are taken out first
+	alwaysCut  bool // it has a model for each kind of data, so even layout none is cut
+}
+
+// table has a row for each codec.
+var table = [...]row{
 	Default: {name: "default"},
-	Store:   {name: "store", layouts: byteLayouts, backend: lzBackend(lz.Store)},
-	Zstd:    {name: "zstd", layouts: byteLayouts, backend: lzBackend(lz.Zstd)},
-	XZ:      {name: "xz", layouts: byteLayouts, backend: lzBackend(lz.XZ)},
+	Store:   {name: "store", backend: lzBackend(lz.Store), layouts: byteLayouts, verbatim: true},
+	Zstd:    {name: "zstd", backend: lzBackend(lz.Zstd), fromLevel: 1, layouts: byteLayouts},
+	XZ:      {name: "xz", backend: lzBackend(lz.XZ), layouts: byteLayouts},
 	Mix: {
-		name: "mix", layouts: ownLayout, streams: true, backend: mixBackend{},
-		why: "it codes words directly; layouts are for the codecs store, zstd, xz and cm",
+		name: "mix", backend: mixBackend{}, fromLevel: 4,
+		layouts: ownLayout, why: "it codes words directly; layouts are for the codecs store, zstd, xz and cm",
+		otherData: byLevel, ownDictionary: true, streams: true, cutRepeats: true,
 	},
 	CM: {
-		name: "cm", layouts: []wordrep.Layout{wordrep.None, wordrep.Classic, wordrep.Dense},
-		streams: true, backend: cmBackend{},
+		name: "cm", backend: cmBackend{}, layouts: []wordrep.Layout{wordrep.None, wordrep.Classic, wordrep.Dense},
+		otherData: toByteModel, streams: true, cutRepeats: true, alwaysCut: true,
 	},
-	ETDC:    {name: "etdc", layouts: ownLayout, backend: liveBackend(dynamic.ETDC), why: "it has its own codewords"},
-	Huffman: {name: "huffman", layouts: ownLayout, backend: liveBackend(dynamic.Huffman), why: "it has its own codewords"},
+	ETDC: {
+		name: "etdc", backend: liveBackend(dynamic.ETDC), layouts: ownLayout, why: "it has its own codewords",
+		otherData: toZstd, live: true, keepsEnds: true,
+	},
+	Huffman: {
+		name: "huffman", backend: liveBackend(dynamic.Huffman), layouts: ownLayout, why: "it has its own codewords",
+		otherData: toZstd, live: true, keepsEnds: true,
+	},
 	RePair: {
-		name: "repair", layouts: []wordrep.Layout{wordrep.Default, wordrep.None}, backend: repairBackend{},
-		why: "it pairs words, or with layout none, bytes",
+		name: "repair", backend: repairBackend{},
+		layouts: []wordrep.Layout{wordrep.Default, wordrep.None}, why: "it pairs words, or with layout none, bytes",
+		keepsEnds: true,
 	},
+}
+
+// defaultAt returns the codec of a level from 1 to 9.
+func defaultAt(level int) (c Codec) {
+	for i := range table {
+		if from := table[i].fromLevel; from <= level && from > table[c].fromLevel {
+			c = Codec(i)
+		}
+	}
+	return c
 }
 
 func (c Codec) known() bool { return int(c) < len(table) }

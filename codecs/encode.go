@@ -101,14 +101,15 @@ func (b block) memory() (int64, error) {
 	return most + b.spans.Memory(), nil
 }
 
-// cut divides a block. With layout none, all codecs but cm get it as it is.
+// cut divides a block. With layout none, most codecs get it as it is.
 func (e *encoder) cut(src []byte, cuts []int) (split.Map, []split.Part) {
-	if e.Layout == wordrep.None && e.Codec != CM && len(src) > 0 {
+	c := &table[e.Codec]
+	if e.Layout == wordrep.None && !c.alwaysCut && len(src) > 0 {
 		return split.Whole(len(src)), []split.Part{{Class: split.Class{Kind: split.Binary}, Data: src}}
 	}
 	return split.Cut(src, cuts, split.Options{
-		KeepEnds:   e.Layout == wordrep.Dense || e.Live() || e.Codec == RePair,
-		Repeats:    e.Codec == Mix || e.Codec == CM,
+		KeepEnds:   e.Layout == wordrep.Dense || c.keepsEnds,
+		Repeats:    c.cutRepeats,
 		WholeFiles: e.Layout == wordrep.None, // one model serves text and other data
 	})
 }

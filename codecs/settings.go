@@ -18,7 +18,6 @@ import (
 const (
 	maxLevel     = 9
 	defaultLevel = 5
-	firstMixed   = 4 // the first level whose codec is mix
 )
 
 // Settings say how to compress. The zero value is the default. A level is a
@@ -46,10 +45,7 @@ func (s Settings) resolved() Settings {
 		s.Level = defaultLevel
 	}
 	if s.Codec == Default {
-		s.Codec = Mix
-		if s.Level < firstMixed {
-			s.Codec = Zstd
-		}
+		s.Codec = defaultAt(s.Level)
 	}
 	if s.Layout == wordrep.Default {
 		s.Layout = table[s.Codec].layouts[0]
@@ -73,7 +69,7 @@ func (s Settings) Check() error {
 	if r.hasDictionary() {
 		return nil
 	}
-	if r.Codec != RePair && r.Layout == wordrep.None {
+	if slices.ContainsFunc(table[r.Codec].layouts, hasCodewords) { // another layout would have one
 		subject += " with layout none"
 	}
 	switch {
@@ -108,10 +104,10 @@ func (s Settings) checkRanges() error {
 
 // hasDictionary reports whether resolved settings count words into a dictionary.
 func (s Settings) hasDictionary() bool {
-	return s.Codec == Mix || hasCodewords(s.Layout)
+	return table[s.Codec].ownDictionary || hasCodewords(s.Layout)
 }
 
 func hasCodewords(l wordrep.Layout) bool { return l == wordrep.Classic || l == wordrep.Dense }
 
 // Live reports whether the codec works in one pass, as NewLiveEncoder needs.
-func (s Settings) Live() bool { return s.Codec == ETDC || s.Codec == Huffman }
+func (s Settings) Live() bool { return s.Codec.known() && table[s.Codec].live }
