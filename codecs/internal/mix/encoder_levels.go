@@ -31,6 +31,7 @@ type streamPreset struct {
 	tableBits int // at most: a short text gets a smaller table
 }
 
+// presets has the usual preset of each level.
 var presets = [TopLevel + 1]preset{
 	4: {
 		word:        streamPreset{profile: 1, tableBits: 16},
@@ -122,6 +123,8 @@ func boundLevel(level int) int {
 	return max(LowLevel, min(TopLevel, level))
 }
 
+// choosePreset returns a level's preset for these tokens, as they were parsed. A
+// static dictionary has trained weights only for the usual presets.
 func choosePreset(level int, tokens []words.Token, static bool) *preset {
 	if p, ok := prosePresets[boundLevel(level)]; ok && !static && len(tokens) >= p.minTokens && !words.Repetitive(tokens) {
 		return p.preset

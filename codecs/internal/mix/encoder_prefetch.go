@@ -36,6 +36,8 @@ func newPrefetcher(c *tokenCoder, tokens []words.Token) *prefetcher {
 	return s
 }
 
+// step moves on by a token. It works out the contexts as the coder will, but for
+// the matches' guesses, which it cannot know: those buckets are asked for in vain.
 func (s *prefetcher) step() {
 	if len(s.tokens) == 0 {
 		return

@@ -14,14 +14,15 @@ import (
 	"github.com/tarc-project/tarc/online"
 )
 
-// A header starts a payload.
+// A header starts a payload. It has every choice of the encoder's that a decoder
+// must know, so a decoder knows nothing of levels.
 type header struct {
 	encoding    text.Encoding
 	order       online.Order // this and minCount are only for people to read
 	minCount    int
 	windowBits  int // the match models remember 1<<windowBits tokens
 	matchOrders [2]int
-	repeatLimit uint8 // in 1/1024
+	repeatLimit uint8 // in 1/1024: see repeatModel
 	tunings     [Streams]predict.Tuning
 	lexiconSize int
 }
@@ -98,7 +99,9 @@ func readHeader(from io.Reader) (*header, error) {
 	return h, r.err
 }
 
-// memory returns about how many bytes it takes to decode size bytes of text.
+// memory returns the bytes that it takes to decode size bytes of text, by the sum
+// in spec/mix.md. Blocks declare this figure and readers hold them to it, so it
+// must never rise.
 func (h *header) memory(size int) int64 {
 	total := words.LexiconMemory(size) + words.MatcherMemory(h.windowBits)
 	for _, t := range h.tunings {

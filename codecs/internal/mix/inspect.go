@@ -36,6 +36,7 @@ func Inspect(payload []byte, size int, d *static.Dictionary, maxMemory int64) (I
 	if err != nil {
 		return Info{}, err
 	}
+	// A decoder reads ahead, so the shares are right only to within a few bytes.
 	lexicon := min(o.lexiconSize, len(payload)-body)
 	dictionary, order := int(min(o.lexicon.DictionarySize, int64(lexicon))), int(min(coder.Len(), int64(body)))
 	info := Info{Order: o.order, MinCount: o.minCount, Parts: []Part{

@@ -29,7 +29,7 @@ const (
 type tokenModel struct {
 	words.History
 	tree                 *predict.Tree
-	matcher              *words.Matcher
+	matcher              *words.Matcher // nil if both matches are off
 	repeats              *repeatModel
 	symbols, gaps, cases *predict.Predictor
 	guessing             bool // the mixer has been shown a guess
@@ -55,7 +55,8 @@ func (m *tokenModel) release() {
 	m.cases.Close()
 }
 
-// codeSymbol codes the leaf at the end of a path.
+// codeSymbol codes the leaf at the end of a path, four levels at a time. The
+// weights are chosen by the depth, by the guesses and by the familiarity.
 func (m *tokenModel) codeSymbol(p predict.Path) uint32 {
 	w, t := m.symbols, m.tree
 	w.Look(&m.Features)
@@ -69,7 +70,8 @@ func (m *tokenModel) codeSymbol(p predict.Path) uint32 {
 	}
 	at, subtree := t.Root, uint32(0)
 	for depth := 0; at >= 0; depth += engine.Levels {
-		t.Touch(at)
+		engine.Touch(t.Exits(at))
+		// After the last guess has gone wrong, one more call clears its cells.
 		if m.guessing || guesses[0].state|guesses[1].state != 0 {
 			m.showGuesses(&guesses)
 		}
@@ -94,6 +96,7 @@ type guess struct {
 	state uint8
 }
 
+// follow takes in the node by which a subtree was left.
 func (g *guess) follow(node int) {
 	if int(g.path.Top(4)) != node-16 {
 		g.state = 0
@@ -123,6 +126,8 @@ func (m *tokenModel) showGuesses(guesses *[2]guess) {
 	}
 }
 
+// guessCells has each match's input for a 0 and a 1. One uses a cell's estimate
+// and the other its residual, so that the two share one input of the mixer.
 var guessCells = [2][2]engine.Cell{
 	{engine.MakeCell(-guessLogit, 0), engine.MakeCell(guessLogit, 0)},
 	{engine.MakeCell(0, -guessLogit), engine.MakeCell(0, guessLogit)},
@@ -130,7 +135,7 @@ var guessCells = [2][2]engine.Cell{
 
 // meet takes in the word just coded.
 func (m *tokenModel) meet(e *words.Entry, escaped bool) {
-	m.History.Meet(e, escaped)
+	m.Meet(e, escaped)
 	if w := m.symbols; w.Coder.Decoding() {
 		// Ask for the next symbol's first buckets while the gap and case are coded.
 		w.Contexts.Compute(&m.Features)
@@ -150,6 +155,8 @@ func (m *tokenModel) codeShape(e *words.Entry, s words.Shape, last uint8) words.
 	return words.MakeShape(g, m.codeCase(e, g, s.Case(), last))
 }
 
+// codeGap codes a gap. It asks about the commonest first, so that most take one
+// decision.
 func (m *tokenModel) codeGap(e *words.Entry, g words.Gap) words.Gap {
 	if e.Spacing == words.Tight {
 		m.SetGap(words.NoGap)

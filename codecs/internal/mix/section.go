@@ -77,6 +77,7 @@ func (r *sectionReader) tree() *wordtree.Tree {
 	return t
 }
 
+// appendTree appends what sectionReader.tree reads.
 func appendTree(b []byte, t *wordtree.Tree) []byte {
 	b = binary.AppendUvarint(b, uint64(len(t.Order)))
 	for rank, s := range t.Order {

@@ -47,7 +47,8 @@ func AdviceKey(context uint64, i int, subtree uint32) uint64 {
 	return engine.Hash(context, uint64(subtree)<<8|uint64(i))
 }
 
-// place returns the group that may hold a key's bucket, and its check value.
+// place returns the group that may hold a key's bucket, and its check value,
+// which is never 0, the check of an empty slot.
 func place(key uint64, groups int) (group int, check uint16) {
 	return int(key >> 32 * uint64(groups) >> 32), max(uint16(key), 1)
 }
@@ -80,6 +81,7 @@ func (t *AdviceTable) Adviser(d *Design) Adviser {
 	return &tableAdviser{groups: t.Groups, contexts: engine.NewContexts(d.Recipes, t.Mask)}
 }
 
+// A tableAdviser reads an AdviceTable. found and checks are by context.
 type tableAdviser struct {
 	groups   string
 	contexts engine.Contexts
@@ -106,6 +108,7 @@ func (a *tableAdviser) Advise(subtree uint32, cells *engine.Bucket) {
 			}
 		}
 	}
+	// The even nodes are in sums 0 and 2, and the odd ones in 1 and 3.
 	for node := 1; node < len(cells); node++ {
 		cells[node] = AdviceCell((int32(uint16(sums[node>>2&2|node&1]>>(node&6*8))) - offset) * AdviceUnit)
 	}

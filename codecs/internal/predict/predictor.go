@@ -77,6 +77,7 @@ func (m *Predictor) Enter(subtree uint32) {
 // PrefetchPath asks for the buckets that coding p in these contexts will need.
 func (m *Predictor) PrefetchPath(contexts []uint64, p Path) {
 	for subtree := uint32(0); ; p <<= 4 {
+		// The path ends in this subtree if its closing 1 is among the top five bits.
 		if m.Prefetch(contexts, subtree); p<<5 == 0 {
 			return
 		}
@@ -108,7 +109,8 @@ func (m *Predictor) Decide(node int, yes bool) bool {
 }
 
 // Familiarity says how well the first three contexts know the subtree entered,
-// as a number below Familiarities.
+// as a number below Familiarities. It picks weights, so that the mixer can trust
+// a long context where it has been seen and fall back on short ones elsewhere.
 func (m *Predictor) Familiarity() int {
 	return int(countBands[m.Count(0, 1)]*9 + countBands[m.Count(1, 1)]*3 + countBands[m.Count(2, 1)])
 }
@@ -116,4 +118,5 @@ func (m *Predictor) Familiarity() int {
 // Familiarities is the number of values that Familiarity has.
 const Familiarities = 27
 
+// countBands grades a count as never, seldom or often.
 var countBands = [engine.MaxCount + 1]uint8{0, 1, 1, 1, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2}

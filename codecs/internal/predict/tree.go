@@ -5,10 +5,14 @@ import (
 	"slices"
 	"unsafe"
 
-	"github.com/tarc-project/tarc/codecs/internal/engine"
 	"github.com/tarc-project/tarc/internal/fault"
 	"github.com/tarc-project/tarc/internal/wordtree"
 )
+
+// The engine finds one bucket for each context and four levels of a tree, and that
+// look-up is what takes the time. So a tree is kept cut into such subtrees. The
+// nodes of one are numbered as in a heap: 1 is its root, 2n and 2n+1 lie below n,
+// and 16 to 31 are the ways out at the bottom. A leaf may come sooner.
 
 // A Path is a symbol's codeword: its bits from the top down, then a 1, then zeros.
 type Path uint64
@@ -32,12 +36,14 @@ type Tree struct {
 	base, own treePart
 }
 
+// A treePart is the subtrees and symbols that one side of a graft brings.
 type treePart struct {
 	inner []uint16     // for each subtree, a bit for each of its inner nodes
 	exits [][16]uint32 // and the branch below each way out
 	paths []Path       // by symbol
 }
 
+// subtree returns a subtree's inner nodes and its exits.
 func (t *Tree) subtree(at Branch) (inner *uint16, exits *[16]uint32) {
 	if i := int(at) - len(t.base.inner); i >= 0 {
 		return &t.own.inner[i], &t.own.exits[i]
@@ -45,10 +51,11 @@ func (t *Tree) subtree(at Branch) (inner *uint16, exits *[16]uint32) {
 	return &t.base.inner[at], &t.base.exits[at]
 }
 
-// Touch asks the processor for a subtree's exits, which Descend reads last.
-func (t *Tree) Touch(at Branch) {
+// Exits returns the memory that Descend reads last in a subtree, for the caller
+// to ask for early with engine.Touch. With that call it could not be inlined.
+func (t *Tree) Exits(at Branch) unsafe.Pointer {
 	_, exits := t.subtree(at)
-	engine.Touch(unsafe.Pointer(exits))
+	return unsafe.Pointer(exits)
 }
 
 // Path returns the path to a symbol's leaf.
@@ -62,7 +69,8 @@ func (t *Tree) Path(symbol uint32) Path {
 // A Branch at or above zero is a subtree, and ^Branch is otherwise a symbol.
 type Branch int32
 
-// exit returns where a node that is not inner has its branch.
+// exit returns where a node that is not inner has its branch: at the first of
+// the bottom nodes that would lie below it.
 func exit(node int) int { return node << (5 - bits.Len(uint(node))) & 15 }
 
 // ErrDeepTree is the error for a leaf below MaxDepth.
@@ -93,6 +101,7 @@ func Fit(base *Tree, own *wordtree.Tree) *wordtree.Tree {
 	return wordtree.Halving(own.Order, slices.Repeat([]uint32{1}, len(own.Order)))
 }
 
+// A treeBuilder turns a binary tree into a Tree.
 type treeBuilder struct {
 	Tree
 	from *wordtree.Tree
@@ -106,6 +115,7 @@ type spot struct {
 	node    int
 }
 
+// attach hangs a subtree or a symbol at a spot.
 func (b *treeBuilder) attach(at spot, to Branch) {
 	if at.node == 0 {
 		b.Root = to
@@ -143,6 +153,7 @@ func (b *treeBuilder) add(node uint32, leaves []uint32, at spot) {
 	case len(leaves) == 1:
 		b.own.paths[leaves[0]] = at.path
 		b.attach(at, ^Branch(len(b.base.paths)+int(leaves[0])))
+	// The closing 1 has reached the last bit, so the path is full.
 	case at.path&1 != 0:
 		b.err = ErrDeepTree
 	default:
@@ -151,6 +162,7 @@ func (b *treeBuilder) add(node uint32, leaves []uint32, at spot) {
 		}
 		inner, _ := b.subtree(at.subtree)
 		*inner |= 1 << at.node
+		// Moving the closing 1 down a place leaves a 0 or a 1 where it was.
 		k, half := b.from.Left[node], (at.path&-at.path)>>1
 		b.add(node+1, leaves[:k], spot{at.path - half, at.subtree, 2 * at.node})
 		b.add(node+k, leaves[k:], spot{at.path + half, at.subtree, 2*at.node + 1})
@@ -158,5 +170,6 @@ func (b *treeBuilder) add(node uint32, leaves []uint32, at spot) {
 }
 
 // NextSubtree returns the name of the subtree that lies below another at one of
-// its 16 exits, which are numbered from 16. The root's subtree is 0.
+// its 16 exits, which are numbered from 16. The root's subtree is 0. A name
+// depends only on the path, so a static dictionary's advice holds in any block.
 func NextSubtree(subtree uint32, exit int) uint32 { return subtree*17 + uint32(exit) - 15 }

@@ -12,12 +12,19 @@ import (
 	"github.com/tarc-project/tarc/codecs/internal/predict"
 )
 
+// The texts have far more contexts than fit in memory, and one that only a single
+// text has says nothing about the next. So a first pass counts the texts that have
+// each bucket, in a table without checks, and only those above a threshold are
+// learned. Each keeps a tally of what it has saved, by which the best are kept.
+
 // textCounts counts, roughly, how many texts have each bucket of advice.
 type textCounts struct {
 	cells  []textCount
-	source uint8
+	source uint8 // the text being packed
 }
 
+// A textCount has the number of texts so far, and the last of them, so that a text
+// counts once however often it has the bucket.
 type textCount struct{ texts, last uint8 }
 
 func (c *textCounts) cell(key uint64) *textCount { return &c.cells[key>>24&uint64(len(c.cells)-1)] }
@@ -148,6 +155,7 @@ type learner struct {
 
 func (a *learner) Look(f *engine.Features) { a.contexts.Compute(f) }
 
+// find gathers the subtree's buckets. Depending on the pass, it counts or starts them.
 func (a *learner) find(subtree uint32) {
 	a.found = a.found[:0]
 	for i, context := range a.contexts.Values {
@@ -167,6 +175,7 @@ func (a *learner) find(subtree uint32) {
 	}
 }
 
+// Advise adds up the logits as a stored table would, but unrounded.
 func (a *learner) Advise(subtree uint32, cells *engine.Bucket) {
 	a.find(subtree)
 	var sums [predict.SlotCells]int32

@@ -16,17 +16,18 @@ type survey struct {
 	*words.Parser
 	seq      []uint32 // the usual word of every token
 	uses     []use    // by word
-	lastText []int
+	lastText []int    // by word: the last text that had it
 }
 
 // A use says how much the training texts use a word.
 type use struct {
 	count, capitals uint32
-	texts           uint32
+	texts           uint32 // how many have it
 	worth           uint32 // its count, with less for each repeat within one text
-	here            uint32
+	here            uint32 // its count in the present text
 }
 
+// newSurvey parses the pieces with one Parser, so that a word has one number in all.
 func newSurvey(pieces []piece) (*survey, error) {
 	s := &survey{Parser: words.NewParser(text.UTF8)}
 	var usualOf []uint32
@@ -48,6 +49,8 @@ func newSurvey(pieces []piece) (*survey, error) {
 	return s, nil
 }
 
+// note counts a use. A word's worth rises each time that its count in one text
+// doubles, so the names of one novel do not crowd out common words.
 func (s *survey) note(id uint32, source int, capital bool) {
 	u := &s.uses[id]
 	if s.lastText[id] != source {

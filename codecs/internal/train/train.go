@@ -54,6 +54,8 @@ type piece struct {
 	tree *wordtree.Tree
 }
 
+// cut divides the texts into pieces, at line ends where it can. Advice matters
+// most early in a block, so it is learned on many short ones.
 func cut(texts [][]byte) (pieces []piece, total int) {
 	for _, t := range texts {
 		total += len(t)
@@ -97,6 +99,7 @@ func Train(ctx context.Context, texts [][]byte, maxSize int) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
+	// The advice gets what the words and the weights leave.
 	slots := max(min(maxSize, maxUseful)-len(empty)-weightsRoom(), 0) / predict.GroupSize * predict.GroupSlots
 
 	y := &bucketSet{counts: &textCounts{cells: make([]textCount, 1<<min(bits.Len(uint(total))+4, 29))}}
@@ -188,8 +191,8 @@ func (t *trainer) keepWeights() {
 	for s := range t.prior.Streams {
 		p := &t.prior.Streams[s]
 		p.Trained = func(w predict.Weights) {
-			others := slices.DeleteFunc(p.Weights, func(old predict.Weights) bool { return old.Inputs == w.Inputs })
-			p.Weights = append(others, w)
+			p.Weights = slices.DeleteFunc(p.Weights, func(old predict.Weights) bool { return old.Inputs == w.Inputs })
+			p.Weights = append(p.Weights, w)
 		}
 	}
 }

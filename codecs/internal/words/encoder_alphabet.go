@@ -60,14 +60,6 @@ func (a *alphabet) spell(w Word) []uint32 {
 	return a.word
 }
 
-func (l *Lexicon) eachWord(visit func(Word)) {
-	for _, list := range []*List{&l.Dictionary, &l.aliases, &l.Spelled} {
-		for i := range list.Len() {
-			visit(list.At(i))
-		}
-	}
-}
-
 // ChooseUnits chooses the units that l's words are spelled in, beyond the
 // prior's, and their tree. effort is the most passes over each split of it.
 func (l *Lexicon) ChooseUnits(effort int) {
@@ -92,6 +84,7 @@ func (l *Lexicon) ChooseUnits(effort int) {
 		})
 	})
 	for u, n := range wide {
+		// The second bound keeps the units within maxUnits.
 		if n >= max(minUnitCount, (len(l.Dictionary.text)+len(l.Spelled.text))/(maxUnits/2)) || a.has(u) {
 			l.units = append(l.units, u)
 			continue
@@ -132,6 +125,8 @@ func UnitsFor(spelled List, effort int) ([]Unit, *wordtree.Tree) {
 	return l.units, l.unitTree
 }
 
+// arrangeUnits learns the tree of the block's own units, whose symbols start at
+// first, from a sample of the words.
 func (l *Lexicon) arrangeUnits(a *alphabet, first uint32, effort int) *wordtree.Tree {
 	const sample = 1 << 15 // units: enough to tell vowels from consonants
 	counts, seq := make([]uint32, len(l.units)), make([]uint32, 0, min(sample*effort, len(l.Spelled.text))*5/4)

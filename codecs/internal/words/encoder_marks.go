@@ -63,6 +63,7 @@ func wrapColumn(src []byte) int {
 	if runOn*4 < lines { // verse, code or a log: few lines start in mid-sentence
 		return math.MaxInt32
 	}
+	// The page is as wide as the longest fifth of the lines.
 	width := maxColumn
 	for longer := 0; width > 0 && longer*5 <= lines; width-- {
 		longer += lengths[width]

@@ -14,6 +14,12 @@ import (
 // Parsing is the encoder's alone. It cuts text into words with gaps and cases;
 // any other cutting that gives the same bytes would decode as well, but a search
 // relies on the rules under "Cuts" in spec/mix.md.
+//
+// It goes in three steps, so that the slow work is done once for each different
+// word and not for each use. Package text cuts the text and numbers its tokens as
+// they are written. makeForm works out what each different one is made of. Then
+// run goes through the text, and has only to settle what depends on the
+// neighbours: a mark's spacing, and whether white space is a gap or a token.
 
 // A Parser turns texts into tokens whose symbols number its words.
 type Parser struct {
@@ -69,7 +75,7 @@ func (p *Parser) Word(id uint32) Word {
 // A form says how a token of the text, with its capitals, is made of words.
 type form struct {
 	kind   formKind
-	width  uint8
+	width  uint8  // in bytes, which is near enough to tell a wrapped line
 	first  Token  // of a wordForm or a markForm; for a markForm, its tight word
 	second uint32 // the spaced word of a markForm, or where a compoundForm starts in pieces
 }
@@ -77,14 +83,15 @@ type form struct {
 type formKind uint8
 
 const (
-	wordForm formKind = iota
-	compoundForm
-	markForm
-	apostropheForm
-	spaceForm
+	wordForm       formKind = iota // one word
+	compoundForm                   // several, as in camelCase or a long number
+	markForm                       // punctuation, which is tight or spaced
+	apostropheForm                 // a mark that may be a quote
+	spaceForm                      // white space other than one space
 )
 
 // A number is cut into groups of digits, from the right, unless it is frequent.
+// There are few groups, and each earns a leaf, where the number would be spelled.
 const (
 	digitGroup  = 3
 	wholeNumber = 8
@@ -96,9 +103,9 @@ const maxForms = 1 << 20
 // A parsing is the work on one text.
 type parsing struct {
 	*Parser
-	surface   *text.Vocabulary
-	forms     []form
-	pieces    []Token // of each compoundForm: their number, then the tokens
+	surface   *text.Vocabulary // the tokens as they are written
+	forms     []form           // one for each of those
+	pieces    []Token          // of each compoundForm: their number, then the tokens
 	tokens    []Token
 	lineBreak LineBreak // as history has it
 	wrap      int       // the column from which a line feed is a gap
@@ -124,6 +131,7 @@ func (p *Parser) Parse(src []byte, foldQuotes bool) ([]Token, error) {
 	for id := range g.forms {
 		total += g.makeForm(uint32(id), foldQuotes) * int(surface.Counts[id])
 	}
+	// White space that becomes a gap is counted too, so this is enough.
 	g.tokens = pages.Make[Token](total)[:0]
 	g.run(raw)
 	for _, t := range g.tokens {
@@ -207,6 +215,7 @@ func (g *parsing) joins(rest []text.Token) bool {
 
 // asGap returns the gap that white space can be, or noGap if it must be a token.
 func (g *parsing) asGap(space []byte, rest []text.Token, column *int) Gap {
+	// A gap needs a token to belong to, which has no gap of its own.
 	possible := len(rest) > 0 && !rest[0].Spaced() && g.forms[rest[0].ID()].kind != spaceForm
 	feed := bytes.LastIndexByte(space, '\n')
 	if feed < 0 {
@@ -216,6 +225,7 @@ func (g *parsing) asGap(space []byte, rest []text.Token, column *int) Gap {
 		return NoGap
 	}
 	found := LineBreak{nocopy.String(space[:feed]), nocopy.String(space[feed+1:])}
+	// A line that its writer ended says something, and is better as a token.
 	possible = possible && *column-len(space) >= g.wrap
 	*column = len(found.indent)
 	switch {

@@ -23,7 +23,7 @@ type Plan struct {
 
 // Plan gives each word of the parsed tokens its symbol, in place: that of
 // the static dictionary, one of its own if it came minCount times, or else the
-// escape.
+// escape. The Parser must have parsed just the one text.
 func (p *Parser) Plan(tokens []Token, prior *Prior, minCount int) *Plan {
 	pl := &Plan{Tokens: tokens, counts: []uint32{0}}
 	pl.Pairs, pl.encoding, pl.prior = p.Pairs(), p.encoding, prior
@@ -47,6 +47,7 @@ func (p *Parser) Plan(tokens []Token, prior *Prior, minCount int) *Plan {
 		}
 		tokens[i] = s | Token(t.Shape())
 	}
+	// The escape has a leaf even if nothing is spelled.
 	pl.counts[0] = uint32(max(pl.Spelled.Len(), 1))
 	return pl
 }

@@ -39,6 +39,7 @@ func NewEntries(l *Lexicon) *Entries {
 			v.aliases[symbol] = []Entry{*base}
 		}
 		alias := v.describe(l.aliases.At(i), symbol)
+		// To the contexts it is the same word, so the prior's advice still applies.
 		alias.Key, alias.Role = base.Key, alias.Role&^Cased
 		v.aliases[symbol] = append(v.aliases[symbol], alias)
 	}
@@ -61,6 +62,7 @@ func (v *Entries) AppendCapitals(out []byte, e *Entry, letterCase uint8) []byte 
 	return v.capitals.Append(out, nocopy.Bytes(e.Text), capconv.Flag(letterCase))
 }
 
+// listedEntry makes a static word's entry when it is first met.
 func (v *Entries) listedEntry(symbol uint32) *Entry {
 	e := v.listed[symbol]
 	if e == nil {
@@ -71,7 +73,7 @@ func (v *Entries) listedEntry(symbol uint32) *Entry {
 }
 
 // CodeTree codes the block's own tree, over the escape and its words. A
-// decoder passes nil.
+// decoder passes nil. In this tree the escape is symbol 0, whatever Escape is.
 func (v *Entries) CodeTree(coder *engine.Coder, own *wordtree.Tree) (*wordtree.Tree, error) {
 	all := make([]traits, len(v.own))
 	for i := range all {
@@ -121,6 +123,7 @@ func NewCursor(v *Entries, h *History) Cursor {
 // Done reports whether every spelled word has been taken.
 func (s *Cursor) Done() bool { return s.used == s.spelled.Len() }
 
+// lookAhead makes the entry of the next spelled word, and tells h of it.
 func (s *Cursor) lookAhead(h *History) {
 	if s.upcoming = (Entry{}); s.used < s.spelled.Len() {
 		s.upcoming = s.describe(s.spelled.At(s.used), s.Escape)

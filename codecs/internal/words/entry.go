@@ -69,6 +69,7 @@ const (
 )
 
 const (
+	// The constants of 32-bit FNV-1a.
 	keyBasis = 0x811C9DC5
 	keyPrime = 0x01000193
 )
@@ -86,6 +87,9 @@ type describer struct {
 	capitals *capconv.Restorer
 }
 
+// describe returns a word's entry, but for its path. Contexts use the key and not
+// the symbol, because a key is the same in every block: so a static dictionary
+// can have advice for it, and spelled words, which share a symbol, differ.
 func (d *describer) describe(w Word, symbol uint32) Entry {
 	e := Entry{Text: w.Text, Symbol: symbol, Spacing: w.Spacing, Key: hashText(keyBasis+uint32(w.Spacing), w.Text) | 1}
 	e.LastShape = MakeShape(SpaceGap, 0)
@@ -106,6 +110,8 @@ func (d *describer) describe(w Word, symbol uint32) Entry {
 	return e
 }
 
+// markRole returns what a mark opens or closes. Quotes do either, since languages
+// disagree on which way they point.
 func markRole(mark string) Role {
 	switch mark {
 	case "(", "[", "{", "<":

@@ -11,13 +11,13 @@ import (
 type field uint32
 
 const (
-	countField field = iota
-	pairField
-	upperField
-	unitField
-	sharedField
-	sortedField
-	sideField
+	countField  field = iota // the length of a list
+	pairField                // the step to the next small letter
+	upperField               // where its capital lies
+	unitField                // the step to the next unit
+	sharedField              // the symbols that a word shares with the last
+	sortedField              // whether a node cuts its symbols in their order
+	sideField                // and if not, the side of each
 	fields
 )
 
@@ -27,6 +27,7 @@ type fieldCoder struct {
 	model *engine.Model
 }
 
+// fieldConfig is small and quick to learn: a block has few such values.
 var fieldConfig = engine.Config{
 	Contexts: 4, TableBits: 10, Sets: [...]int{int(fields), 1, 1},
 	Rates: engine.Rates{Mixer: 16, Boost: 64, Residual: 64, Floor: 3},
@@ -37,6 +38,7 @@ func newFieldCoder(c *engine.Coder) *fieldCoder { return &fieldCoder{c, engine.N
 // hints are three things known about a value that may help to predict it.
 type hints [3]uint64
 
+// enter selects a context for each hint, and one with none.
 func (c *fieldCoder) enter(f field, h hints, subtree uint32) {
 	c.model.Select([]uint64{0, h[0], h[1], h[2]}, subtree*uint32(fields)+uint32(f))
 	c.model.Use(0, int(f))

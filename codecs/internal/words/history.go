@@ -21,6 +21,8 @@ const (
 type LineBreak struct{ trail, indent string }
 
 // follow takes in a token that has a line feed.
+// The next lines are likely to be indented as its last one is, and can then
+// have an IndentGap in place of a token.
 func (b *LineBreak) follow(token string) {
 	last := strings.LastIndexByte(token, '\n')
 	if trail, indent := token[:last], token[last+1:]; last > 0 && !strings.Contains(trail, "\n") {
@@ -50,14 +52,14 @@ func (b *LineBreak) AppendGap(out []byte, g Gap) []byte {
 // The zero value is the start of a text, and a copy runs on by itself.
 type History struct {
 	Features  engine.Features
-	tokens    uint32
-	NewLine   bool // the next token is the first of its line
-	LineBreak LineBreak
-	pageWidth uint32 // the longest recent line, in 1/16 column
-	paths     [3]predict.Path
-	afterOpen bool
-	openers   [16]uint32
-	open      uint32
+	tokens    uint32          // so far
+	NewLine   bool            // the next token is the first of its line
+	LineBreak LineBreak       // what an IndentGap stands for now
+	pageWidth uint32          // the longest recent line, in 1/16 column
+	paths     [3]predict.Path // of the latest tokens
+	afterOpen bool            // the last token opened a bracket
+	openers   [16]uint32      // a ring of the keys after each open bracket
+	open      uint32          // the depth of brackets; it may wrap, as they need not balance
 }
 
 // expect says which spelled word comes next.
@@ -68,6 +70,7 @@ func (h *History) expect(e *Entry) {
 // Meet takes in the next token's word. escaped says that it was spelled.
 func (h *History) Meet(e *Entry, escaped bool) {
 	f, p := &h.Features, e.Path
+	// Each shift pushes the oldest key out of the 32 bits.
 	f[Run6] = f[Run6]<<6 + e.Key
 	f[Run4] = f[Run4]<<8 + e.Key
 	f[Key4], f[Key3], f[Key2], f[Key1] = f[Key3], f[Key2], f[Key1], e.Key
@@ -80,6 +83,7 @@ func (h *History) Meet(e *Entry, escaped bool) {
 
 	h.tokens++
 	f[EpochShort], f[EpochMiddle] = h.tokens>>8, h.tokens>>11
+	// The gap is not known yet, so a space is assumed.
 	f[End] = min(f[Column]+1+uint32(e.Width), maxColumn)
 	f[EndCoarse] = f[End] >> 3
 	f[Overhang] = uint32(max(0, min(MaxOverhang, 12+int32(f[End])-int32(h.pageWidth>>4))))
@@ -101,6 +105,7 @@ func (h *History) Meet(e *Entry, escaped bool) {
 	}
 }
 
+// meetMark takes in a token that is not a word, and keeps track of what is open.
 func (h *History) meetMark(e *Entry) {
 	f := &h.Features
 	f[Mark2], f[Mark1], f[SinceMark], f[AfterMark] = f[Mark1], e.Key, 0, 0
@@ -111,6 +116,7 @@ func (h *History) meetMark(e *Entry) {
 		} else {
 			f[Quote] = 0
 		}
+	// A quote left open must not spoil the rest of the text.
 	case e.Role&BreaksLine != 0:
 		f[Quote] = 0
 	case e.Role&Opens != 0:
@@ -154,6 +160,8 @@ func (h *History) Finish(e *Entry, letterCase uint8) {
 	h.LineBreak.follow(e.Text)
 }
 
+// breakLine starts a line. The page's width rises quickly towards a longer line
+// and falls slowly, so that neither one long line nor a few short ones upset it.
 func (h *History) breakLine(indent int) {
 	f := &h.Features
 	f[LastLine], f[Column], h.NewLine = min(f[Column], maxColumn), uint32(indent), true

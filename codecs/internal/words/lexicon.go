@@ -14,6 +14,15 @@ import (
 	"github.com/tarc-project/tarc/internal/wordtree"
 )
 
+// A lexicon is stored in the order in which its parts depend on each other: the
+// case pairs; the alphabet and its tree; the dictionary; the aliases; and last
+// the spelled words, which gain from knowing the dictionary.
+//
+// One routine serves both directions. Each step passes the value that it has to
+// the coder and keeps the value that comes back, which in a decoder is the one
+// read. So a decoder passes zeros, and every count is checked against its limit
+// before anything of that size is made.
+
 // A Lexicon is all the spelling in a block. It has an arithmetic code of its
 // own, so that a search can learn a block's words without running the word model.
 type Lexicon struct {
@@ -32,6 +41,15 @@ type Lexicon struct {
 	alphabet *alphabet // the encoder's, from ChooseUnits
 }
 
+// eachWord visits every word that is spelled out, in the order of the code.
+func (l *Lexicon) eachWord(visit func(Word)) {
+	for _, list := range []*List{&l.Dictionary, &l.aliases, &l.Spelled} {
+		for i := range list.Len() {
+			visit(list.At(i))
+		}
+	}
+}
+
 // Limits on a lexicon, which bound the memory that it takes to decode.
 const (
 	maxChar       = 0x10FFFF
@@ -45,6 +63,8 @@ const (
 const MaxSize = 1 << 28
 
 // spellingBudget bounds the bytes of all a lexicon's words, with one more for each.
+// A text has each of them at least once, and small letters can be half as long
+// again as their capitals, so a valid lexicon fits.
 func spellingBudget(size int) int64 { return 3 * int64(size) }
 
 // LexiconMemory returns the most bytes that the lexicon of size bytes of text
@@ -63,8 +83,8 @@ type lexiconCoder struct {
 	fields  *fieldCoder
 	speller speller
 	symbols func(Word) []uint32 // how the encoder spells a word; nil in a decoder
-	budget  int64
-	shared  uint32 // by the last word with the one before it
+	budget  int64               // what a decoder has left of spellingBudget
+	shared  uint32              // by the last word with the one before it
 }
 
 // Encode writes l to w as one arithmetic code, after ChooseUnits. The tuning is
@@ -117,6 +137,7 @@ func (l *Lexicon) code(ctx context.Context, coder *engine.Coder, t predict.Tunin
 func (l *Lexicon) lister(p *Prior) func([]byte) bool {
 	own := text.NewVocabulary(l.Dictionary.Len())
 	maybe := new([1 << 16]bool) // a quick way to say no
+	// Spelling asks after every unit, and nearly always in vain.
 	mark := func(w []byte) uint16 {
 		return uint16((uint32(w[0])<<24 + uint32(w[len(w)/2])<<16 + uint32(w[len(w)-1])<<8 + uint32(len(w))) * hashMultiplier >> 16)
 	}
@@ -148,6 +169,8 @@ func codeLength[E Unit | capconv.Pair](c *lexiconCoder, list *[]E, limit int64) 
 	return nil
 }
 
+// codePairs codes the case pairs. With them a decoder needs no Unicode tables,
+// which change between releases of Go.
 func (c *lexiconCoder) codePairs() error {
 	if err := codeLength(c, &c.Pairs, maxPairs); err != nil {
 		return err
@@ -166,6 +189,8 @@ func (c *lexiconCoder) codePairs() error {
 	return c.coder.Err()
 }
 
+// codeAlphabet codes the units, as steps from each to the next, and their tree.
+// It makes the speller ready.
 func (c *lexiconCoder) codeAlphabet(p *Prior) (err error) {
 	if err := codeLength(c, &c.units, maxUnits); err != nil {
 		return err
@@ -175,6 +200,7 @@ func (c *lexiconCoder) codeAlphabet(p *Prior) (err error) {
 	for i, u := range c.units {
 		step = c.fields.number(unitField, hints{uint64(step), uint64(next >> 5)}, uint32(u)-next)
 		c.units[i], next = Unit(next+step), next+step+1
+		// Neighbours in a script tend to be neighbours in the tree.
 		traits[i].stem = next >> 4
 	}
 	if c.unitTree, err = codeTree(c.fields, c.unitTree, traits); err != nil {
@@ -189,6 +215,7 @@ func (c *lexiconCoder) codeAlphabet(p *Prior) (err error) {
 	return err
 }
 
+// codeAliases codes the aliases, and which of so many static symbols each is for.
 func (c *lexiconCoder) codeAliases(ctx context.Context, symbols int) error {
 	if err := c.codeWords(ctx, &c.aliases, maxAliasCount, false); err != nil {
 		return err
@@ -245,6 +272,8 @@ func (c *lexiconCoder) codeWords(ctx context.Context, list *List, limit int, sor
 	return c.coder.Err()
 }
 
+// codeShared codes how many symbols a word shares with the last. The ending is
+// never among them, so that each word has at least one symbol to code.
 func (c *lexiconCoder) codeShared(symbols []uint32) uint32 {
 	last, f, n := c.speller.last, &c.speller.Features, 0
 	for n < len(symbols) && n < len(last)-1 && symbols[n] == last[n] {

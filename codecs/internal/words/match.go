@@ -6,6 +6,14 @@ import (
 	"github.com/tarc-project/tarc/codecs/internal/engine"
 )
 
+// Contexts learn a phrase only after seeing it several times. A match knows it the
+// second time, however long it is. A match found by a long run is seldom wrong,
+// and one found by a short run is there sooner, so there is one of each.
+//
+// A match outlives a wrong guess: in logs and tables one field differs, and the
+// rest of the line is as before. Nothing checks that a slot's run really was the
+// same, beyond eight bits of hash. A false match only guesses badly, and is dropped.
+
 // A Matcher finds where the latest tokens came before, and guesses that what
 // followed them then follows again. It keeps two such matches, found by runs of
 // different lengths.
@@ -25,6 +33,8 @@ type runs struct {
 	hashes [2]uint32
 }
 
+// push rolls each hash on: it adds the new symbol, and takes out the one that
+// leaves its run.
 func (r *runs) push(symbol uint32) {
 	r.recent[r.next%uint32(len(r.recent))] = symbol
 	for i, order := range r.orders {
@@ -43,6 +53,7 @@ type Match struct {
 	Symbol uint32
 }
 
+// slot returns the table's element for a run, and the check that it must have.
 func (t *Match) slot(hash uint32) (slot *uint32, check uint32) {
 	mixed := uint64(hash) * slotMultiplier
 	return &t.table[uint32(mixed>>40)&uint32(len(t.table)-1)], uint32(mixed>>32) << 24
@@ -53,7 +64,7 @@ const (
 	MinWindowBits = 8
 	MaxWindowBits = 24 // a slot keeps its other eight bits for a check
 	MaxMatchOrder = 15
-	MatchStates   = 8
+	MatchStates   = 8 // the values of Match.State
 )
 
 const (
@@ -74,6 +85,7 @@ func NewMatcher(windowBits int, orders [2]int) *Matcher {
 		return nil
 	}
 	m := &Matcher{memory: engine.NewTable(windowBits - 3)}
+	// One piece of memory holds the window and then the two tables.
 	words, n := m.memory.Words(), 1<<windowBits
 	m.window = words[:n]
 	for i, order := range orders {
@@ -91,6 +103,7 @@ func NewMatcher(windowBits int, orders [2]int) *Matcher {
 // Close frees the window. The Matcher must not be used again.
 func (m *Matcher) Close() { m.memory.Release() }
 
+// token returns a place in the window. Positions wrap, so any one is in range.
 func (m *Matcher) token(position uint32) *uint32 {
 	return &m.window[position&uint32(len(m.window)-1)]
 }
@@ -113,7 +126,7 @@ func (m *Matcher) SetShape(s Shape) { *m.token(m.next - 1) |= uint32(s) }
 // features Guess1, Guess2 and GuessedShape in f.
 func (m *Matcher) Push(symbol uint32, f *engine.Features) {
 	*m.token(m.next) = symbol << shapeBits
-	m.runs.push(symbol)
+	m.push(symbol)
 	for i, order := range m.orders {
 		t := &m.Matches[i]
 		if order == 0 {
@@ -128,6 +141,7 @@ func (m *Matcher) Push(symbol uint32, f *engine.Features) {
 		slot, check := t.slot(m.hashes[i])
 		// A run that has gone on for order tokens has nothing better to find.
 		if run := bits.TrailingZeros32(^t.hits); run < int(order) && *slot&^positionMask == check && *slot != 0 {
+			// The run that found it counts as so many right guesses.
 			t.at, t.hits = *slot&positionMask, 1<<order-1
 		}
 		*slot = check | m.next&positionMask
@@ -148,6 +162,7 @@ func (t *Match) trust() int {
 	return int(runStates[run])
 }
 
+// runStates gives the state for each length of a run of right guesses.
 var runStates = [33]uint8{
 	1, 2, 2, 3, 3, 4, 4, 4, 5, 5, 5, 5, 5, 5, 5, 5,
 	6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 7,

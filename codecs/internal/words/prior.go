@@ -63,6 +63,7 @@ func (p *Prior) symbol(w Word) uint32 {
 	return 0
 }
 
+// findSymbols inverts words. A decoder never needs that.
 func (p *Prior) findSymbols() [][Spacings]uint32 {
 	symbols := make([][Spacings]uint32, p.list.Len())
 	for symbol := 1; symbol < len(p.words); symbol++ {

@@ -6,6 +6,10 @@ import (
 	"github.com/tarc-project/tarc/internal/fault"
 )
 
+// A word is spelled a unit at a time, and a unit is a leaf of a tree as a word is.
+// So a frequent letter takes three or four decisions, in any script, where its
+// bytes would take eight or sixteen.
+
 // A Unit is a step of spelling. The first three end a word and give its
 // spacing. The rest are 3 more than one to four bytes read as a big-endian
 // number: usually a character.
@@ -13,8 +17,10 @@ type Unit uint32
 
 const firstChar = Unit(Spacings)
 
+// charUnit returns the unit of a character, or of one byte of it.
 func charUnit(char string) Unit { return Unit(pack(char)) + firstChar }
 
+// pack reads up to four bytes as a big-endian number.
 func pack(char string) (v uint32) {
 	for i := range len(char) {
 		v = v<<8 | uint32(char[i])
@@ -40,8 +46,8 @@ const (
 // A spelling is the features of a word being spelled.
 type spelling struct {
 	Features engine.Features
-	words    uint32
-	paths    [2]predict.Path
+	words    uint32          // begun so far
+	paths    [2]predict.Path // of the last two units
 }
 
 // A speller codes words as runs of symbols from an alphabet of units.
@@ -49,11 +55,11 @@ type speller struct {
 	spelling
 	model  *predict.Predictor
 	tree   *predict.Tree
-	units  []Unit   // by symbol
-	first  uint32   // the lowest symbol that is a unit
-	last   []uint32 // the symbols of the word before
-	word   []uint32
-	ahead  spelling
+	units  []Unit                 // by symbol
+	first  uint32                 // the lowest symbol that is a unit
+	last   []uint32               // the symbols of the word before
+	word   []uint32               // and of this one so far
+	ahead  spelling               // the copy that prefetch runs on
 	text   []byte                 // of word
 	listed func(word []byte) bool // nil while the dictionary itself is spelled
 }
@@ -84,6 +90,7 @@ func (s *speller) spell(symbols []uint32, shared int, sorted bool) ([]uint32, er
 		default:
 			symbol = s.codeSymbol(predict.EmptyPath, min(i, positionSets-1), sorted && i == shared)
 		}
+		// Only damage reaches the leaf of an empty tree.
 		if symbol < s.first || int(symbol) >= len(s.units) {
 			break
 		}
@@ -112,6 +119,7 @@ func (s *speller) prefetch(symbols []uint32, shared int) {
 	}
 }
 
+// begin starts a word. Only a trace of the last one is kept.
 func (s *spelling) begin() {
 	f := &s.Features
 	s.words++
@@ -128,6 +136,7 @@ func (s *spelling) setComplete(is bool) {
 	}
 }
 
+// push takes in a unit and its path.
 func (s *spelling) push(next Unit, p predict.Path) {
 	f, u := &s.Features, uint32(next)
 	f[units5] = (((f[unit4]*hashMultiplier+f[unit3])*hashMultiplier+f[unit2])*hashMultiplier+f[unit1])*hashMultiplier + u
@@ -143,6 +152,8 @@ func (s *spelling) push(next Unit, p predict.Path) {
 	f[position] = min(f[position]+1, 15)
 }
 
+// codeSymbol codes a unit's path. diverges says that it cannot be the unit that
+// the word before had here, which earns it weights of its own.
 func (s *speller) codeSymbol(p predict.Path, position int, diverges bool) uint32 {
 	m := s.model
 	m.Look(&s.Features)

@@ -12,13 +12,15 @@ import (
 
 // A treeCoder stores the shape of a tree over symbols that both sides already
 // have in alphabetical order. At each node it says which of the node's symbols
-// go left: the first so many, or else each by a flag of its own.
+// go left: the first so many, or else each by a flag of its own. The first is
+// nearly free, and is all that an alphabetical tree needs. The flags cost up to a
+// bit a word on each level, less where the spelling foretells the side.
 type treeCoder struct {
 	fields *fieldCoder
 	tree   *wordtree.Tree
 	ranks  []uint32 // the encoder's position of each symbol among the leaves
 	traits []traits
-	spare  []uint32
+	spare  []uint32 // room for the right side of a split
 }
 
 // codeTree codes t, a tree over len(traits) symbols. A decoder passes nil.
@@ -49,6 +51,8 @@ func (c *treeCoder) code(symbols []uint32, node, rank uint32, depth int, sortedA
 	if depth == predict.MaxDepth {
 		return predict.ErrDeepTree
 	}
+	// In a decoder k and the ranks are zeros, and the coder ignores what follows
+	// from them.
 	k := c.tree.Left[node]
 	right := func(s uint32) bool { return c.ranks[s] >= rank+k }
 	size := uint64(bits.Len32(n))
