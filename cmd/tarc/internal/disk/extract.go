@@ -4,6 +4,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"runtime"
+	"slices"
 	"syscall"
 
 	"github.com/tarc-project/tarc"
@@ -12,7 +14,7 @@ import (
 // Extract unpacks the selected entries into dir. What was there already is kept,
 // unless force is set. Of several entries with one name the last wins.
 func (a *Archive) Extract(patterns []string, dir string, force bool, report Reporter) (Totals, error) {
-	p, err := a.start(patterns, report)
+	p, err := a.start(patterns, report, withoutReplacedFolders)
 	if err != nil {
 		return Totals{}, err
 	}
@@ -47,6 +49,25 @@ func (a *Archive) Extract(patterns []string, dir string, force bool, report Repo
 		}
 		return errPassed
 	})
+}
+
+// withoutReplacedFolders leaves out the entries of a folder that a later file or
+// link replaces. If that link is on disk already, they would go through it.
+func withoutReplacedFolders(entries []*tarc.Entry, keep choice) choice {
+	later, dropped := map[string]bool{}, map[*tarc.Entry]bool{}
+	longest := 0 // of those names; a longer one need not be hashed
+	for _, e := range slices.Backward(entries) {
+		for folder := range folders(e.Name[:min(len(e.Name), longest+1)]) {
+			if later[folder] {
+				dropped[e] = checkName(e.Name, runtime.GOOS) == nil // an unsafe one is reported
+				break
+			}
+		}
+		if e.Kind != tarc.Folder && keep(e) {
+			later[e.Name], longest = true, max(longest, len(e.Name))
+		}
+	}
+	return func(e *tarc.Entry) bool { return keep(e) && !dropped[e] }
 }
 
 // WriteContents writes the content of each selected file to w, in order, whether

@@ -21,12 +21,16 @@ type pass struct {
 
 	// For an archive that is no pipe.
 	rest []*tarc.Entry // those that the stream has not reached
-	keep func(*tarc.Entry) bool
+	keep choice
 }
 
+// A choice says which of a Reader's entries are wanted.
+type choice = func(*tarc.Entry) bool
+
 // start begins a pass, having checked what can be known ahead: that the
-// patterns match, and that dictionaries and memory are at hand.
-func (a *Archive) start(patterns []string, report Reporter) (*pass, error) {
+// patterns match, and that dictionaries and memory are at hand. Each of
+// narrow may leave out some of the selected entries, unless this is a pipe.
+func (a *Archive) start(patterns []string, report Reporter, narrow ...func([]*tarc.Entry, choice) choice) (*pass, error) {
 	p := &pass{archive: a, selection: Select(patterns), report: report, stream: a.pipe}
 	if a.pipe != nil {
 		return p, nil
@@ -34,6 +38,9 @@ func (a *Archive) start(patterns []string, report Reporter) (*pass, error) {
 	keep, err := a.choose(p.selection)
 	if err != nil {
 		return nil, err
+	}
+	for _, change := range narrow {
+		keep = change(a.Reader.Entries, keep)
 	}
 	if err := a.Reader.Ready(keep); err != nil {
 		return nil, Named(a.Name, err)
@@ -46,7 +53,7 @@ func (a *Archive) start(patterns []string, report Reporter) (*pass, error) {
 	}
 	report.Expect(total)
 	p.rest, p.keep = a.Reader.Entries, keep
-	if len(patterns) == 0 {
+	if len(patterns) == 0 && len(narrow) == 0 {
 		keep = nil
 	}
 	p.stream = a.Reader.Stream(keep)
