@@ -85,11 +85,11 @@ func (a *Archive) choose(s *Selection) (func(*tarc.Entry) bool, error) {
 		return func(*tarc.Entry) bool { return true }, nil
 	}
 	for _, e := range a.Reader.Entries {
-		s.Learn(e.Name)
+		s.learn(e.Name, e.Kind == tarc.Folder)
 	}
 	chosen := map[*tarc.Entry]bool{}
 	for _, e := range a.Reader.Entries {
-		if s.Match(e.Name) {
+		if s.match(e.Name, e.Kind == tarc.Folder) {
 			chosen[e] = true
 		}
 	}

@@ -78,7 +78,7 @@ func (p *pass) next() (*tarc.Header, error) {
 				p.relink(h.Link)
 			}
 		}
-		if p.archive.pipe == nil || p.selection.Match(h.Name) {
+		if p.archive.pipe == nil || p.selection.match(h.Name, h.Kind == tarc.Folder) {
 			return h, nil
 		}
 	}

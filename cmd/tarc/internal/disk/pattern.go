@@ -62,12 +62,6 @@ func meansFolder(pattern string) bool {
 	return last == "" || last == "." || last == ".."
 }
 
-// Learn is learn for an entry that may be a folder.
-func (s *Selection) Learn(name string) { s.learn(name, true) }
-
-// Match is match for an entry that may be a folder.
-func (s *Selection) Match(name string) bool { return s.match(name, true) }
-
 // learn tells s of an entry ahead of match. A pattern that is the name of a
 // known entry, or of a folder above one, is not used as a glob.
 func (s *Selection) learn(name string, isFolder bool) {

@@ -65,7 +65,8 @@ func Remove(ctx context.Context, path string, patterns []string, o tarc.ReadOpti
 	if err != nil {
 		return Totals{}, err
 	}
-	err = writeArchive(ctx, u.out, tarc.Options{Threads: o.Threads, Progress: report.Advance}, func(w *tarc.Writer) error {
+	threads := fitThreads(o.Threads, o.MaxMemory, repacked(u.old.Reader, chosen), report)
+	err = writeArchive(ctx, u.out, tarc.Options{Threads: threads, Progress: report.Advance}, func(w *tarc.Writer) error {
 		return w.Copy(u.old.Reader, func(e *tarc.Entry) bool { return !chosen(e) })
 	})
 	if err == nil {
