@@ -8,7 +8,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"github.com/tarc-project/tarc/capconv"
+	"github.com/tarc-project/tarc/internal/capitals"
 	"github.com/tarc-project/tarc/internal/text"
 )
 
@@ -35,14 +35,11 @@ type TokenList struct {
 	// Folded says that the text was tokenised as UTF-8, and that its words then
 	// went through capconv, which used Pairs. Otherwise tokens are cut anywhere.
 	Folded bool
-	Pairs  []capconv.Pair
+	Pairs  []capitals.Pair
 	// Joined says that the text is several files, so that a token may hold the
 	// end of one and the start of the next.
 	Joined bool
 }
-
-// Lexicon is the name by which package mix knows a TokenList.
-type Lexicon = TokenList
 
 // Each fragment costs a pass over the token list, so many are slower than decoding.
 const (

@@ -7,13 +7,13 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/tarc-project/tarc/capconv"
+	"github.com/tarc-project/tarc/internal/capitals"
 	"github.com/tarc-project/tarc/internal/text"
 )
 
 // tokensOf returns the tokens of src, and for each byte the token it is in.
 func tokensOf(src string, folded bool) (l *TokenList, tokenAt []int) {
-	v, converter := text.NewVocabulary(0), capconv.NewConverter(nil)
+	v, converter := text.NewVocabulary(0), capitals.NewConverter(nil)
 	for rest := []byte(src); len(rest) > 0; {
 		size, kind := text.UTF8.Next(rest)
 		for run := rest[:size]; len(run) > 0; {

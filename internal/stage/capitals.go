@@ -3,7 +3,7 @@ package stage
 import (
 	"unicode/utf8"
 
-	"github.com/tarc-project/tarc/capconv"
+	"github.com/tarc-project/tarc/internal/capitals"
 	"github.com/tarc-project/tarc/internal/text"
 )
 
@@ -11,8 +11,8 @@ import (
 // a flag if they had capitals. If spaced, a space follows the flag, so that the
 // word starts as it does elsewhere. pairs holds the letters converted beyond
 // ASCII. The text must have been through CutBinary.
-func LowerCapitals(buf, src []byte, e text.Encoding, spaced bool) (lowered []byte, pairs []capconv.Pair) {
-	converter := capconv.NewConverter(e)
+func LowerCapitals(buf, src []byte, e text.Encoding, spaced bool) (lowered []byte, pairs []capitals.Pair) {
+	converter := capitals.NewConverter(e)
 	dst := buf[:0]
 	var piece []byte
 	for len(src) > 0 {
@@ -29,16 +29,16 @@ func LowerCapitals(buf, src []byte, e text.Encoding, spaced bool) (lowered []byt
 			dst = append(dst, word...)
 			continue
 		}
-		var flag capconv.Flag
+		var flag capitals.Flag
 		for len(word) > 0 {
-			if piece, flag, word = converter.Cut(piece[:0], word); flag != capconv.None {
+			if piece, flag, word = converter.Cut(piece[:0], word); flag != capitals.None {
 				if dst = append(dst, byte(flag)); spaced {
 					dst = append(dst, ' ')
 				}
 			}
 			dst = append(dst, piece...)
 		}
-		if flag == capconv.All && len(src) > 0 && continuesCapitals(src[0]) {
+		if flag == capitals.All && len(src) > 0 && continuesCapitals(src[0]) {
 			dst = append(dst, flagEnd)
 		}
 	}
@@ -48,8 +48,8 @@ func LowerCapitals(buf, src []byte, e text.Encoding, spaced bool) (lowered []byt
 func continuesCapitals(b byte) bool { return isSmall(b) || b >= utf8.RuneSelf }
 
 // RestoreCapitals undoes LowerCapitals.
-func RestoreCapitals(buf, src []byte, e text.Encoding, spaced bool, pairs []capconv.Pair) ([]byte, error) {
-	restorer := capconv.NewRestorer(e, pairs)
+func RestoreCapitals(buf, src []byte, e text.Encoding, spaced bool, pairs []capitals.Pair) ([]byte, error) {
+	restorer := capitals.NewRestorer(e, pairs)
 	dst := buf[:0]
 	for len(src) > 0 {
 		plain := 0
@@ -76,7 +76,7 @@ func RestoreCapitals(buf, src []byte, e text.Encoding, spaced bool, pairs []capc
 		if size == 0 || flag > flagAll {
 			return nil, errFlag
 		}
-		dst, src = restorer.Append(dst, src[:size], capconv.Flag(flag)), src[size:]
+		dst, src = restorer.Append(dst, src[:size], capitals.Flag(flag)), src[size:]
 	}
 	return dst, nil
 }

@@ -1,6 +1,7 @@
 package words
 
 import (
+	"github.com/tarc-project/tarc/internal/capitals"
 	"github.com/tarc-project/tarc/internal/search"
 	"github.com/tarc-project/tarc/internal/text"
 )
@@ -19,7 +20,7 @@ func (l *Lexicon) Abridge(b *search.Block) search.Abridged {
 			table.Add([]byte(l.prior.list.Word(i)), false)
 		}
 	}
-	if keys, ok := b.Keys(&search.Lexicon{Table: table, Folded: true, Pairs: l.Pairs, Joined: b.Joined}); !ok || len(keys) > 0 {
+	if keys, ok := b.Keys(&search.TokenList{Table: table, Folded: true, Pairs: capitals.ConvertPairs[capitals.Pair](l.Pairs), Joined: b.Joined}); !ok || len(keys) > 0 {
 		return nil
 	}
 	return b.Nothing()

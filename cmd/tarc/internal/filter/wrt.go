@@ -4,7 +4,7 @@ import (
 	"encoding/binary"
 	"unicode/utf8"
 
-	"github.com/tarc-project/tarc/capconv"
+	"github.com/tarc-project/tarc/internal/capitals"
 	"github.com/tarc-project/tarc/internal/stage"
 	"github.com/tarc-project/tarc/internal/text"
 	"github.com/tarc-project/tarc/online"
@@ -128,7 +128,7 @@ func (c *wrtCoder) decode(payload []byte, size int, e text.Encoding) ([]byte, er
 // maxPairs is more than Unicode has.
 const maxPairs = 1 << 12
 
-func appendPairs(dst []byte, pairs []capconv.Pair) []byte {
+func appendPairs(dst []byte, pairs []capitals.Pair) []byte {
 	dst = binary.AppendUvarint(dst, uint64(len(pairs)))
 	for _, p := range pairs {
 		dst = binary.AppendUvarint(binary.AppendUvarint(dst, uint64(p.Lower)), uint64(p.Upper))
@@ -136,10 +136,10 @@ func appendPairs(dst []byte, pairs []capconv.Pair) []byte {
 	return dst
 }
 
-func (f *fields) pairs() []capconv.Pair {
-	pairs := make([]capconv.Pair, f.number(maxPairs))
+func (f *fields) pairs() []capitals.Pair {
+	pairs := make([]capitals.Pair, f.number(maxPairs))
 	for i := range pairs {
-		pairs[i] = capconv.Pair{Lower: rune(f.number(utf8.MaxRune)), Upper: rune(f.number(utf8.MaxRune))}
+		pairs[i] = capitals.Pair{Lower: rune(f.number(utf8.MaxRune)), Upper: rune(f.number(utf8.MaxRune))}
 	}
 	return pairs
 }
