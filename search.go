@@ -6,6 +6,7 @@ import (
 	"errors"
 	"sort"
 
+	"github.com/tarc-project/tarc/codecs"
 	"github.com/tarc-project/tarc/internal/block"
 	"github.com/tarc-project/tarc/internal/fault"
 	"github.com/tarc-project/tarc/internal/search"
@@ -303,7 +304,7 @@ func (b *blockSearch) run(ctx context.Context, s *search.Search) *blockSearch {
 }
 
 // abridge takes the codec's shortcut. It returns nil if there is none.
-func (b *Block) abridge(ctx context.Context, whole *search.Block) (short search.Abridged, err error) {
+func (b *Block) abridge(ctx context.Context, whole *search.Block) (_ search.Abridged, err error) {
 	if !whole.Selective() {
 		return nil, nil
 	}
@@ -320,5 +321,9 @@ func (b *Block) abridge(ctx context.Context, whole *search.Block) (short search.
 		return nil, err
 	}
 	defer fault.Guard(&err)
-	return search.AbridgePayload(ctx, whole, b.chunks[0].method, payload, dictionary)
+	request := &search.Request{Block: whole}
+	if err := codecs.Decode(search.WithRequest(ctx, request), nil, payload, b.Method, dictionary); err != nil {
+		return nil, err
+	}
+	return request.Result, nil
 }

@@ -5,13 +5,18 @@ import (
 	"io"
 
 	"github.com/tarc-project/tarc/internal/pages"
+	"github.com/tarc-project/tarc/internal/search"
 	"github.com/tarc-project/tarc/static"
 )
 
 // Decode fills dst, which has the original size, from a payload that need not
 // be trusted. d is the dictionary that m.Dictionary names, if any. A payload has
 // no checksum: damage may also show only as wrong bytes.
-func Decode(ctx context.Context, dst, payload []byte, m Method, d *static.Dictionary) error {
+func Decode(ctx context.Context, dst, payload []byte, m Method, d *static.Dictionary) (err error) {
+	if r := search.Requested(ctx); r != nil {
+		r.Result, err = m.abridge(ctx, payload, d, r.Block)
+		return err
+	}
 	if err := m.checkDictionary(d); err != nil {
 		return err
 	}

@@ -10,16 +10,6 @@ import (
 	"github.com/tarc-project/tarc/wordrep"
 )
 
-func init() {
-	search.AbridgePayload = func(ctx context.Context, b *search.Block, method, payload []byte, d *static.Dictionary) (search.Abridged, error) {
-		m, _, err := ParseMethod(method)
-		if err != nil {
-			return nil, err
-		}
-		return m.abridge(ctx, payload, d, b)
-	}
-}
-
 // abridge returns as little of each of a block's pieces as a search needs, or
 // nil if the block has to be decoded.
 func (m Method) abridge(ctx context.Context, payload []byte, d *static.Dictionary, all *search.Block) (search.Abridged, error) {
