@@ -7,7 +7,6 @@ import (
 	"io"
 
 	"github.com/tarc-project/tarc/format"
-	"github.com/tarc-project/tarc/internal/block"
 	"github.com/tarc-project/tarc/internal/pages"
 )
 
@@ -27,9 +26,9 @@ func NewStream(ctx context.Context, r io.Reader, o ReadOptions) (*Stream, error)
 		return nil, err
 	}
 	ctx, cancel := context.WithCancel(ctx)
-	queue := block.NewQueue[arrival](ctx, o.Threads, o.MaxMemory)
-	go (&feeder{ctx: ctx, options: &o, scanner: scanner, queue: queue}).feed()
-	s := &pipeSource{queue: queue, links: links{bare: o.BareLinks || o.ListOnly, maxMemory: o.MaxMemory}}
+	arrivals := newQueue[arrival](ctx, o.Threads, o.MaxMemory)
+	go (&feeder{ctx: ctx, options: &o, scanner: scanner, queue: arrivals}).feed()
+	s := &pipeSource{queue: arrivals, links: links{bare: o.BareLinks || o.ListOnly, maxMemory: o.MaxMemory}}
 	return &Stream{source: s, ctx: ctx, cancel: cancel, listOnly: o.ListOnly, err: errNoEntry}, nil
 }
 
@@ -47,7 +46,7 @@ type feeder struct {
 	ctx     context.Context
 	options *ReadOptions
 	scanner *format.Scanner
-	queue   *block.Queue[arrival]
+	queue   *queue[arrival]
 
 	// The current block.
 	unpacker *unpacker // nil once its model is lost
@@ -135,7 +134,7 @@ func (f *feeder) prepare(c *format.Chunk) (need int64, payload []byte, err error
 
 // A pipeSource serves the entries that a feeder finds.
 type pipeSource struct {
-	queue   *block.Queue[arrival]
+	queue   *queue[arrival]
 	current arrival // less the pieces that were served
 	final   error
 	links   links

@@ -7,7 +7,6 @@ import (
 	"sort"
 
 	"github.com/tarc-project/tarc/codecs"
-	"github.com/tarc-project/tarc/internal/block"
 	"github.com/tarc-project/tarc/internal/fault"
 	"github.com/tarc-project/tarc/internal/search"
 )
@@ -58,7 +57,7 @@ func (r *Reader) Search(q Query, keep func(*Entry) bool) error {
 		Query: q, ctx: ctx, links: map[*Entry]int{}, kept: map[*Entry]result{},
 		journal: search.Journal{Memory: int(min(r.options.MaxMemory/16, maxJournalMemory))},
 		search:  &search.Search{Pattern: pattern, Lines: q.Line != nil, Numbers: q.Numbers && q.Line != nil, Text: q.Text, MaxLine: r.options.MaxMemory / 4},
-		queue:   block.NewQueue[*blockSearch](ctx, r.options.Threads, r.options.MaxMemory),
+		queue:   newQueue[*blockSearch](ctx, r.options.Threads, r.options.MaxMemory),
 	}
 	defer s.journal.Clear()
 	chosen := r.choose(keep)
@@ -107,7 +106,7 @@ type searcher struct {
 	search *search.Search
 
 	planned []*blockSearch // not yet queued
-	queue   *block.Queue[*blockSearch]
+	queue   *queue[*blockSearch]
 	current *blockSearch
 	passed  *Entry // the last file whose search is over, so that blocks with no more than its rest are not needed
 

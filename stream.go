@@ -5,8 +5,6 @@ import (
 	"context"
 	"errors"
 	"io"
-
-	"github.com/tarc-project/tarc/internal/block"
 )
 
 var (
@@ -132,7 +130,7 @@ func (r *Reader) Stream(keep func(*Entry) bool) *Stream {
 	ctx, cancel := context.WithCancel(r.ctx)
 	s := &entrySource{
 		ctx: ctx, options: &r.options, entries: r.choose(keep),
-		queue: block.NewQueue[decoded](ctx, r.options.Threads, r.options.MaxMemory),
+		queue: newQueue[decoded](ctx, r.options.Threads, r.options.MaxMemory),
 	}
 	for _, e := range s.entries {
 		if e.Kind == HardLink && !r.options.BareLinks {
@@ -153,7 +151,7 @@ type entrySource struct {
 	options *ReadOptions
 	entries []*Entry // still to come
 	wanted  []*Block // still to be queued
-	queue   *block.Queue[decoded]
+	queue   *queue[decoded]
 	last    decoded
 	links   linkedPieces
 

@@ -13,7 +13,6 @@ import (
 
 	"github.com/tarc-project/tarc/codecs"
 	"github.com/tarc-project/tarc/format"
-	"github.com/tarc-project/tarc/internal/block"
 	"github.com/tarc-project/tarc/internal/pages"
 )
 
@@ -39,7 +38,7 @@ type Writer struct {
 	options   Options
 	settings  codecs.Settings
 	blockSize int
-	queue     *block.Queue[finished]
+	queue     *queue[finished]
 	linked    map[string]bool // the names of Linked files
 	err       error
 	closed    bool
@@ -82,7 +81,7 @@ func NewWriter(ctx context.Context, w io.Writer, o Options) (*Writer, error) {
 	return &Writer{
 		ctx: ctx, cancel: cancel, out: format.NewWriter(w),
 		options: o, settings: settings, blockSize: blockSize,
-		queue:  block.NewQueue[finished](ctx, settings.Threads, limit),
+		queue:  newQueue[finished](ctx, settings.Threads, limit),
 		linked: map[string]bool{},
 	}, nil
 }

@@ -1,5 +1,4 @@
-// Package block works on many blocks at once, in order and in bounded memory.
-package block
+package tarc
 
 import (
 	"context"
@@ -14,11 +13,11 @@ const (
 	lightWeight = 8 << 20
 )
 
-// A Queue runs jobs in parallel, and hands back their results in the order in
+// A queue runs jobs in parallel, and hands back their results in the order in
 // which they were added. A job has a weight, the bytes it holds until its
 // result is taken. One goroutine may add while another takes; a goroutine that
-// does both must ask HasRoom first. An idle Queue has no goroutines.
-type Queue[T any] struct {
+// does both must ask HasRoom first. An idle queue has no goroutines.
+type queue[T any] struct {
 	ctx     context.Context
 	workers int
 	limit   int64
@@ -40,43 +39,43 @@ type job[T any] struct {
 	err    error
 }
 
-// NewQueue returns a queue that runs up to workers jobs at once, and whose
+// newQueue returns a queue that runs up to workers jobs at once, and whose
 // jobs weigh no more than limit together, unless there is only one.
-func NewQueue[T any](ctx context.Context, workers int, limit int64) *Queue[T] {
-	q := &Queue[T]{ctx: ctx, workers: max(workers, 1), limit: limit}
+func newQueue[T any](ctx context.Context, workers int, limit int64) *queue[T] {
+	q := &queue[T]{ctx: ctx, workers: max(workers, 1), limit: limit}
 	q.changed.L = &q.mu
 	return q
 }
 
 // Len returns the number of jobs added and not yet taken.
-func (q *Queue[T]) Len() int {
+func (q *queue[T]) Len() int {
 	q.mu.Lock()
 	defer q.mu.Unlock()
 	return len(q.jobs)
 }
 
 // Ready reports whether the first job has finished.
-func (q *Queue[T]) Ready() bool {
+func (q *queue[T]) Ready() bool {
 	q.mu.Lock()
 	defer q.mu.Unlock()
 	return len(q.jobs) > 0 && q.jobs[0].done
 }
 
 // HasRoom reports whether Add would take a job of this weight without waiting.
-func (q *Queue[T]) HasRoom(weight int64) bool {
+func (q *queue[T]) HasRoom(weight int64) bool {
 	q.mu.Lock()
 	defer q.mu.Unlock()
 	return q.hasRoom(weight)
 }
 
-func (q *Queue[T]) hasRoom(weight int64) bool {
+func (q *queue[T]) hasRoom(weight int64) bool {
 	n, total := len(q.jobs), q.weight+weight
 	light := n/q.workers < lightJobs && total/int64(q.workers) <= lightWeight
 	return n == 0 || total <= q.limit && (n <= q.workers || light)
 }
 
 // Add waits for room and adds a job. It fails only if the context ends.
-func (q *Queue[T]) Add(weight int64, run func() (T, error)) error {
+func (q *queue[T]) Add(weight int64, run func() (T, error)) error {
 	q.mu.Lock()
 	defer q.mu.Unlock()
 	if err := q.await(func() bool { return q.hasRoom(weight) }); err != nil {
@@ -92,7 +91,7 @@ func (q *Queue[T]) Add(weight int64, run func() (T, error)) error {
 }
 
 // End says that no more jobs will be added.
-func (q *Queue[T]) End() {
+func (q *queue[T]) End() {
 	q.mu.Lock()
 	defer q.mu.Unlock()
 	q.ended = true
@@ -101,7 +100,7 @@ func (q *Queue[T]) End() {
 
 // Take waits for the first job and returns its result. It returns io.EOF once
 // the queue has ended and is empty, and the context's error once that ends.
-func (q *Queue[T]) Take() (T, error) {
+func (q *queue[T]) Take() (T, error) {
 	q.mu.Lock()
 	defer q.mu.Unlock()
 	var none T
@@ -126,7 +125,7 @@ func (q *Queue[T]) Take() (T, error) {
 }
 
 // await waits, with the lock held, until ready or the end of the context.
-func (q *Queue[T]) await(ready func() bool) error {
+func (q *queue[T]) await(ready func() bool) error {
 	if !ready() {
 		defer context.AfterFunc(q.ctx, func() {
 			q.mu.Lock()
@@ -141,7 +140,7 @@ func (q *Queue[T]) await(ready func() bool) error {
 }
 
 // work runs jobs, oldest first, until none is waiting.
-func (q *Queue[T]) work() {
+func (q *queue[T]) work() {
 	q.mu.Lock()
 	for q.started < len(q.jobs) && q.ctx.Err() == nil {
 		j := q.jobs[q.started]

@@ -1,4 +1,4 @@
-package block
+package tarc
 
 import (
 	"context"
@@ -12,7 +12,7 @@ import (
 // The clock in these tests is synctest's, which moves only when all is still.
 func TestQueueKeepsOrderAndWorkers(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		q, start := NewQueue[int](t.Context(), 2, 1<<30), time.Now()
+		q, start := newQueue[int](t.Context(), 2, 1<<30), time.Now()
 		go func() {
 			defer q.End()
 			for i, seconds := range []time.Duration{5, 1, 1, 1, 1, 1, 3, 3} {
@@ -44,7 +44,7 @@ func TestQueueIsBounded(t *testing.T) {
 		{10, 25, 2},
 		{99, 25, 1},
 	} {
-		q := NewQueue[int](t.Context(), 2, c.limit)
+		q := newQueue[int](t.Context(), 2, c.limit)
 		for q.HasRoom(c.weight) && q.Add(c.weight, func() (int, error) { return 0, nil }) == nil {
 			continue
 		}
@@ -58,7 +58,7 @@ func TestQueueCancelled(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		ctx, cancel := context.WithCancel(t.Context())
 		time.AfterFunc(time.Second, cancel)
-		q := NewQueue[int](ctx, 1, 0)
+		q := newQueue[int](ctx, 1, 0)
 		_, taken := q.Take()
 		added := q.Add(0, func() (int, error) { return 0, nil })
 		if !errors.Is(taken, context.Canceled) || !errors.Is(added, context.Canceled) {
