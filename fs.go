@@ -29,7 +29,7 @@ var (
 type node struct {
 	entry  *Entry // nil for a folder that only its children imply
 	parent *node
-	below  []*Entry // sorted by name, and those of one name as in the archive
+	below  []*Entry // sorted by name
 	prefix int      // how many bytes of their names lead here, with the last slash
 }
 
@@ -42,7 +42,34 @@ func newTree(entries []*Entry) *node {
 		}
 		return a.number - b.number
 	})
-	return &node{below: valid}
+	return &node{below: dropReplaced(valid)}
+}
+
+// dropReplaced leaves of the sorted entries those that unpacking would. An
+// entry gives way to a later one of its name, and to a later file or link that
+// has the name of a folder above it.
+func dropReplaced(sorted []*Entry) []*Entry {
+	kept := sorted[:0]
+	var leaves []*Entry // the last file or link of each name that this one starts with, shortest first
+	for i, e := range sorted {
+		for len(leaves) > 0 && !strings.HasPrefix(e.Name, leaves[len(leaves)-1].Name) {
+			leaves = leaves[:len(leaves)-1]
+		}
+		replaced := i+1 < len(sorted) && sorted[i+1].Name == e.Name
+		buried := slices.ContainsFunc(leaves, func(leaf *Entry) bool {
+			return leaf.number > e.number && e.Name[len(leaf.Name)] == '/'
+		})
+		if !replaced && !buried {
+			kept = append(kept, e)
+		}
+		if e.Kind != Folder {
+			if n := len(leaves); n > 0 && leaves[n-1].Name == e.Name {
+				leaves = leaves[:n-1]
+			}
+			leaves = append(leaves, e)
+		}
+	}
+	return kept
 }
 
 // split cuts entries that lie below n before the first whose path from n does
@@ -58,8 +85,8 @@ func (n *node) split(entries []*Entry, name string) (before, rest []*Entry) {
 	return entries[:i], entries[i:]
 }
 
-// child returns what is called name in the folder n, or nil. A later entry
-// replaces an earlier one, and a name with entries below it is a folder.
+// child returns what is called name in the folder n, or nil. A name with
+// entries below it is a folder, since they came after any file of that name.
 func (n *node) child(name string) *node {
 	_, rest := n.split(n.below, name)
 	named, rest := n.split(rest, name+"\x00")
@@ -69,10 +96,8 @@ func (n *node) child(name string) *node {
 		return nil
 	}
 	child := &node{parent: n, below: below, prefix: n.prefix + len(name) + 1}
-	for i := len(named) - 1; i >= 0 && child.entry == nil; i-- {
-		if len(below) == 0 || named[i].Kind == Folder {
-			child.entry = named[i]
-		}
+	if len(named) > 0 && (len(below) == 0 || named[0].Kind == Folder) {
+		child.entry = named[0]
 	}
 	return child
 }

@@ -44,7 +44,7 @@ func TestDeepNamesCostTheFSNothing(t *testing.T) {
 // The bytes on either side of a slash must not come between a folder and its entries.
 func TestFSNamesThatSortTogether(t *testing.T) {
 	r := open(t, pack(t, stored(0),
-		file("a0", nil), file("a/x", nil), file("a.txt", nil), folder("a"), file("a!/y", nil), file("a/x", nil), file("a", nil),
+		file("a0", nil), file("a/x", nil), file("a.txt", nil), folder("a"), file("a!/y", nil), file("a", nil), file("a/x", nil),
 		folder("b"), file("b", nil), file("c", nil), folder("c"),
 	), tarc.ReadOptions{})
 	var got []string
