@@ -12,6 +12,7 @@ import (
 	"github.com/tarc-project/tarc"
 	"github.com/tarc-project/tarc/cmd/tarc/internal/disk"
 	"github.com/tarc-project/tarc/cmd/tarc/internal/filter"
+	"github.com/tarc-project/tarc/online"
 	"github.com/tarc-project/tarc/static"
 	"github.com/tarc-project/tarc/static/builtin"
 )
@@ -65,7 +66,7 @@ adds a dictionary that is not stored, which gains most on short texts.`,
 	flags.StringVar(&f.language, "lang", "none", "built-in dictionary for `LANGUAGE`: "+strings.Join(languages, ", "))
 	complete(cmd, "lang", languages...)
 	flags.StringVar(&f.dict, "dict", "", "use the dictionary in `FILE`, from tarc train")
-	registerChoice(cmd, &f.Order, "order", "auto", "auto", "freq", "prefix", "suffix", "weight", "context")
+	registerChoice(cmd, &f.Order, "order", "auto", namesFrom(online.Auto)...)
 	flags.Var((*minCountValue)(&f.MinCount), "min-count", "how often a word must occur to enter the stored dictionary")
 	return cmd
 }
