@@ -102,7 +102,8 @@ func (j *Job) pack(ctx context.Context, out *countingWriter, found *walker, old 
 		}
 		return nil
 	})
-	p.totals.Packed, p.totals.Updated = out.written, old != nil && len(old.Entries) > len(p.replaces)
+	p.totals.Packed = out.written
+	p.totals.Updated = old != nil && slices.ContainsFunc(old.Entries, func(e *tarc.Entry) bool { return !p.replaces[e.Name] })
 	return p.totals, err
 }
 
