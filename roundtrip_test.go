@@ -2,7 +2,6 @@ package tarc_test
 
 import (
 	"bytes"
-	"flag"
 	"fmt"
 	"io/fs"
 	"os"
@@ -16,17 +15,10 @@ import (
 
 	"github.com/tarc-project/tarc"
 	"github.com/tarc-project/tarc/codecs"
+	_ "github.com/tarc-project/tarc/internal/seeded"
 	"github.com/tarc-project/tarc/online"
 	"github.com/tarc-project/tarc/wordrep"
 )
-
-func TestMain(m *testing.M) {
-	// The command line is parsed later, and so can choose another seed.
-	if err := flag.Set("rapid.seed", "1"); err != nil {
-		panic(err)
-	}
-	m.Run()
-}
 
 // settings returns every codec and layout that go together, at the given order.
 func settings(order online.Order) (all []tarc.Options) {

@@ -8,6 +8,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/tarc-project/tarc/capconv"
+	_ "github.com/tarc-project/tarc/internal/seeded"
 	"github.com/tarc-project/tarc/internal/text"
 )
 

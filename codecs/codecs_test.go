@@ -5,7 +5,6 @@ import (
 	"context"
 	"encoding/base64"
 	"errors"
-	"flag"
 	"fmt"
 	"math/rand/v2"
 	"os"
@@ -16,17 +15,11 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/tarc-project/tarc/internal/fault"
+	_ "github.com/tarc-project/tarc/internal/seeded"
 	"github.com/tarc-project/tarc/online"
 	"github.com/tarc-project/tarc/static"
 	"github.com/tarc-project/tarc/wordrep"
 )
-
-func TestMain(m *testing.M) {
-	if err := flag.Set("rapid.seed", "1"); err != nil {
-		panic(err)
-	}
-	m.Run()
-}
 
 type failer interface{ Fatalf(string, ...any) }
 

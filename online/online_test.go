@@ -10,6 +10,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/tarc-project/tarc/internal/fault"
+	_ "github.com/tarc-project/tarc/internal/seeded"
 )
 
 func words(d *Dictionary) string {

@@ -13,6 +13,7 @@ import (
 
 	"github.com/tarc-project/tarc/internal/fault"
 	"github.com/tarc-project/tarc/internal/layout"
+	_ "github.com/tarc-project/tarc/internal/seeded"
 	"github.com/tarc-project/tarc/internal/wordlist"
 	"github.com/tarc-project/tarc/online"
 	"github.com/tarc-project/tarc/static"

@@ -6,6 +6,8 @@ import (
 	"testing"
 
 	"pgregory.net/rapid"
+
+	_ "github.com/tarc-project/tarc/internal/seeded"
 )
 
 // results returns what is printed for each piece of a block, and the piece's ends.

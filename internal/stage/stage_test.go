@@ -3,8 +3,6 @@ package stage
 import (
 	"bytes"
 	"errors"
-	"flag"
-	"os"
 	"slices"
 	"strings"
 	"testing"
@@ -12,16 +10,11 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/tarc-project/tarc/internal/fault"
+	"github.com/tarc-project/tarc/internal/seeded"
 	"github.com/tarc-project/tarc/internal/text"
 )
 
-func TestMain(m *testing.M) {
-	// A seed or a number of checks on the command line takes the place of these.
-	if err := errors.Join(flag.Set("rapid.seed", "1"), flag.Set("rapid.checks", "1000")); err != nil {
-		panic(err)
-	}
-	os.Exit(m.Run())
-}
+func init() { seeded.Checks(1000) }
 
 // scraps make texts that meet the corners of every stage.
 var scraps = strings.Split("the|The|THE|cat|cats|thing|a|A|I| | | |  |\n|\n|\n\n|\n  |\r|\t|.|. |!|,|\"|'|(|-|#|~|7|42|"+

@@ -7,6 +7,8 @@ import (
 	"testing"
 
 	"pgregory.net/rapid"
+
+	_ "github.com/tarc-project/tarc/internal/seeded"
 )
 
 // awkward draws text full of the bytes that encodings and line ends turn on.

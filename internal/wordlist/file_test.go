@@ -15,6 +15,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/tarc-project/tarc/internal/fault"
+	_ "github.com/tarc-project/tarc/internal/seeded"
 )
 
 // example is the dictionary of the spec's worked example.

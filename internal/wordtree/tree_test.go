@@ -7,6 +7,8 @@ import (
 	"testing"
 
 	"pgregory.net/rapid"
+
+	_ "github.com/tarc-project/tarc/internal/seeded"
 )
 
 // depth walks the subtree of n leaves at a node, checking its shape.

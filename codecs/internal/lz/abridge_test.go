@@ -11,6 +11,7 @@ import (
 
 	"github.com/tarc-project/tarc/internal/layout"
 	"github.com/tarc-project/tarc/internal/search"
+	_ "github.com/tarc-project/tarc/internal/seeded"
 	"github.com/tarc-project/tarc/online"
 	"github.com/tarc-project/tarc/wordrep"
 )

@@ -16,6 +16,7 @@ import (
 	"github.com/tarc-project/tarc/codecs/internal/mix"
 	"github.com/tarc-project/tarc/codecs/internal/mixtest"
 	"github.com/tarc-project/tarc/internal/fault"
+	_ "github.com/tarc-project/tarc/internal/seeded"
 	"github.com/tarc-project/tarc/internal/text"
 	"github.com/tarc-project/tarc/online"
 	"github.com/tarc-project/tarc/static"

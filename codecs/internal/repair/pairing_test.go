@@ -7,6 +7,8 @@ import (
 	"testing"
 
 	"pgregory.net/rapid"
+
+	_ "github.com/tarc-project/tarc/internal/seeded"
 )
 
 // replaceAll is one round done the slow way. It also returns the number of

@@ -5,7 +5,6 @@ import (
 	"bytes"
 	"encoding/base64"
 	"errors"
-	"flag"
 	"fmt"
 	"math/rand/v2"
 	"slices"
@@ -15,15 +14,9 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/tarc-project/tarc/internal/fault"
+	_ "github.com/tarc-project/tarc/internal/seeded"
 	"github.com/tarc-project/tarc/internal/text"
 )
-
-func TestMain(m *testing.M) {
-	if err := flag.Set("rapid.seed", "1"); err != nil {
-		panic(err)
-	}
-	m.Run()
-}
 
 // prose returns about n bytes of words over an alphabet, which do not repeat.
 func prose(seed uint64, alphabet string, n int) (b []byte) {

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"context"
 	"errors"
-	"flag"
 	"fmt"
 	"io"
 	"io/fs"
@@ -17,6 +16,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/tarc-project/tarc/internal/fault"
+	"github.com/tarc-project/tarc/internal/seeded"
 	"github.com/tarc-project/tarc/internal/text"
 	"github.com/tarc-project/tarc/internal/wordlist"
 	"github.com/tarc-project/tarc/online"
@@ -24,13 +24,7 @@ import (
 	"github.com/tarc-project/tarc/static/builtin"
 )
 
-func TestMain(m *testing.M) {
-	// A seed or a number of checks on the command line takes the place of these.
-	if err := errors.Join(flag.Set("rapid.seed", "1"), flag.Set("rapid.checks", "1500")); err != nil {
-		panic(err)
-	}
-	os.Exit(m.Run())
-}
+func init() { seeded.Checks(1500) }
 
 var allLayouts = []Layout{Classic, Dense, WRT, WRTLZ, M190}
 

@@ -10,6 +10,8 @@ import (
 
 	"github.com/klauspost/compress/zstd"
 	"pgregory.net/rapid"
+
+	_ "github.com/tarc-project/tarc/internal/seeded"
 )
 
 // synthetic returns random bytes below alphabet, amid copies of up to longest bytes.

@@ -1,0 +1,53 @@
+package compat
+
+import (
+	"go/parser"
+	"go/token"
+	"io/fs"
+	"os"
+	"path"
+	"slices"
+	"strings"
+	"testing"
+)
+
+// importsByFolder returns what the tests, or else the other Go files, of each
+// folder import, on any system. The project's own packages are named as "./folder".
+func importsByFolder(t *testing.T, tests bool) map[string][]string {
+	tree, imports := os.DirFS("../../../.."), map[string][]string{}
+	err := fs.WalkDir(tree, ".", func(name string, d fs.DirEntry, err error) error {
+		switch {
+		case err != nil:
+			return err
+		case d.IsDir() && name != "." && (d.Name() == "testdata" || d.Name()[0] == '.'):
+			return fs.SkipDir
+		case path.Ext(name) != ".go" || strings.HasSuffix(name, "_test.go") != tests:
+			return nil
+		}
+		source, err := fs.ReadFile(tree, name)
+		if err != nil {
+			return err
+		}
+		file, err := parser.ParseFile(token.NewFileSet(), name, source, parser.ImportsOnly)
+		if err != nil {
+			return err
+		}
+		for _, spec := range file.Imports {
+			imported := strings.Replace(strings.Trim(spec.Path.Value, `"`), "github.com/tarc-project/tarc", ".", 1)
+			imports[path.Dir(name)] = append(imports[path.Dir(name)], imported)
+		}
+		return nil
+	})
+	if err != nil || imports["codecs"] == nil {
+		t.Fatalf("the source was not found: %v", err)
+	}
+	return imports
+}
+
+func TestPropertyTestsAreSeeded(t *testing.T) {
+	for folder, imports := range importsByFolder(t, true) {
+		if slices.Contains(imports, "pgregory.net/rapid") && !slices.Contains(imports, "./internal/seeded") {
+			t.Errorf("the tests of %s use rapid, and so must import internal/seeded", folder)
+		}
+	}
+}
