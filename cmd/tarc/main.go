@@ -45,19 +45,7 @@ func paceCollection() {
 func newRootCommand(c *console) *cobra.Command {
 	cobra.EnableCommandSorting = false
 	root := asFilter(newPipeCommand(c))
-	root.AddCommand(
-		newAddCommand(c),
-		newExtractCommand(c),
-		newListCommand(c),
-		newTestCommand(c),
-		newGrepCommand(c),
-		newRemoveCommand(c),
-		newInfoCommand(c),
-		newTrainCommand(c),
-		asFilter(newTransformCommand()),
-		newCompletionCommand(),
-		newManCommand(),
-	)
+	root.AddCommand(newCommands(c)...)
 	root.SetHelpCommand(newHelpCommand())
 	root.Version = versionName()
 	root.Flags().BoolP("version", "V", false, "print the version")
