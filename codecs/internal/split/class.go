@@ -22,21 +22,12 @@ const (
 type Class struct {
 	Kind     Kind
 	Encoding text.Encoding // of text; in a Part, never UTF-16
-	script   script        // of Unicode text
+	script   text.Script   // of Unicode text
 }
 
-// A script stands for a range of Unicode: an index into scriptEnds.
-type script uint8
-
-// Latin, Greek, Cyrillic, the scripts of western Asia, those of India and
-// south-east Asia, signs (counted as Latin), Han and kana, and Hangul.
-var scriptEnds = [...]rune{0x370, 0x400, 0x530, 0x900, 0x1E00, 0x2E80, 0xAC00, 0xD800}
-
 const (
-	latin script = 0
-	signs script = 5
 	// Logs and tables, where over one byte in ten is a digit, count as a script.
-	figures = script(len(scriptEnds))
+	figures = text.OtherScript + 1
 
 	window    = 32 << 10 // a file's kind may change after each window
 	probeSize = 1 << 10  // what is looked at of a window that follows text
@@ -115,25 +106,22 @@ func (c *cutter) addRun(start, end int, class Class) {
 }
 
 // mainScript returns the script that takes the most bytes of some UTF-8.
-func mainScript(sample []byte) script {
-	var sizes [len(scriptEnds)]int
+func mainScript(sample []byte) text.Script {
+	var sizes [text.OtherScript]int
 	digits, total := 0, len(sample)
 	for len(sample) > 0 {
 		if b := sample[0]; b < utf8.RuneSelf {
 			if b-'0' < 10 {
 				digits++
 			}
-			sizes[latin]++
+			sizes[text.LatinScript]++
 			sample = sample[1:]
 			continue
 		}
 		r, size := utf8.DecodeRune(sample)
-		s := latin
-		for int(s) < len(scriptEnds) && r >= scriptEnds[s] {
-			s++
-		}
-		if s == signs || int(s) == len(scriptEnds) {
-			s = latin
+		s := text.ScriptOf(r)
+		if s == text.OtherScript {
+			s = text.LatinScript
 		}
 		sizes[s] += size
 		sample = sample[size:]
@@ -141,10 +129,10 @@ func mainScript(sample []byte) script {
 	if digits*10 > total {
 		return figures
 	}
-	best := latin
+	best := text.LatinScript
 	for s, n := range sizes {
 		if n > sizes[best] {
-			best = script(s)
+			best = text.Script(s)
 		}
 	}
 	return best
@@ -158,7 +146,7 @@ func (c *cutter) foldSmallClasses() {
 		return
 	}
 	var scripts [figures + 1]int
-	western, commonest := 0, latin
+	western, commonest := 0, text.LatinScript
 	unicode := func(k Class) bool { return k.Kind == Text && (k.Encoding == text.UTF8 || isUTF16(k.Encoding)) }
 	for _, p := range c.pieces {
 		switch {
@@ -172,7 +160,7 @@ func (c *cutter) foldSmallClasses() {
 		}
 	}
 	host, guest := Class{}, Class{Encoding: text.Western}
-	if western > scripts[latin] {
+	if western > scripts[text.LatinScript] {
 		host, guest = guest, host
 	}
 	for i := range c.pieces {

@@ -10,6 +10,8 @@ import (
 	"unicode/utf8"
 
 	"github.com/cespare/xxhash/v2"
+
+	"github.com/tarc-project/tarc/internal/text"
 )
 
 const (
@@ -120,11 +122,7 @@ func extension(name string) string {
 }
 
 func classify(sample []byte) class {
-	const (
-		firstOther = 0x370  // Greek: all before it is Latin
-		firstWide  = 0x2e80 // the scripts of East Asia, too large to tell by high bits
-		symbols    = 0x1e00 // from here to firstWide: more Latin, punctuation and signs
-	)
+	const firstWide = 0x2e80 // the scripts of East Asia, too large to tell by high bits
 	var controls, invalid, others int
 	var script class
 	var lead int // by how many characters script is ahead, as in a majority vote
@@ -136,7 +134,7 @@ func classify(sample []byte) class {
 			controls++
 		case r == utf8.RuneError:
 			invalid++
-		case r >= firstOther && r < symbols || r >= firstWide:
+		case r >= utf8.RuneSelf && text.ScriptOf(r) != text.LatinScript:
 			others += n
 			this := class(min(r, firstWide) >> 7)
 			if lead == 0 {
