@@ -80,11 +80,7 @@ func (e *encoder) byteModel(isText bool) job {
 func (e *encoder) packed(ctx context.Context, src []byte) (part, error) {
 	sample := src
 	if len(src) > packedSlices*packedSlice {
-		sample = make([]byte, 0, packedSlices*packedSlice)
-		step := (len(src) - packedSlice) / (packedSlices - 1)
-		for i := range packedSlices {
-			sample = append(sample, src[i*step:][:packedSlice]...)
-		}
+		sample = text.Gather(src, packedSlices, packedSlice, (len(src)-packedSlice)/(packedSlices-1))
 	}
 	quick := e.bare(Zstd, 1)
 	r, err := quick.run(ctx, sample)

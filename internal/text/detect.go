@@ -19,12 +19,16 @@ func Sample(src []byte) []byte {
 	if len(src) <= sampleSlices*sliceSize {
 		return src
 	}
-	sample := make([]byte, 0, sampleSlices*sliceSize)
-	step := (len(src) - sliceSize) / (sampleSlices - 1) &^ 1
-	for i := range sampleSlices {
-		sample = append(sample, src[i*step:][:sliceSize]...)
+	return Gather(src, sampleSlices, sliceSize, (len(src)-sliceSize)/(sampleSlices-1)&^1)
+}
+
+// Gather joins count slices of size bytes, which start step bytes apart in src.
+func Gather(src []byte, count, size, step int) []byte {
+	joined := make([]byte, 0, count*size)
+	for i := range count {
+		joined = append(joined, src[i*step:][:size]...)
 	}
-	return sample
+	return joined
 }
 
 // Detect guesses whether src is text, and in which encoding. A few stray bytes

@@ -64,10 +64,7 @@ func repeatsWords(src []byte, e text.Encoding) bool {
 	if len(src) < 8*pieces*pieceSize {
 		return true
 	}
-	sample := make([]byte, 0, pieces*pieceSize)
-	for i := range pieces {
-		sample = append(sample, src[len(src)/pieces*i:][:pieceSize]...)
-	}
+	sample := text.Gather(src, pieces, pieceSize, len(src)/pieces)
 	_, words, _ := text.Runs(sample, e, len(sample))
 	fresh := 0
 	for id := range uint32(words.Len()) {

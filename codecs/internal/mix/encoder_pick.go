@@ -46,15 +46,12 @@ func Pick(src []byte, e text.Encoding, candidates []*static.Dictionary, level in
 }
 
 // sampleOf returns src, or if it is longer than size, that much of it from a few places.
-func sampleOf(src []byte, size int) (sample []byte) {
+func sampleOf(src []byte, size int) []byte {
 	if len(src) <= size {
 		return src
 	}
-	for i := range samplePieces {
-		at := (len(src)-size)/(2*samplePieces)*(2*i+1) + i*size/samplePieces
-		sample = append(sample, src[at:at+size/samplePieces]...)
-	}
-	return sample
+	piece, margin := size/samplePieces, (len(src)-size)/(2*samplePieces) // on each side of a piece
+	return text.Gather(src[margin:], samplePieces, piece, piece+2*margin)
 }
 
 // A counter counts the bytes written to it.
