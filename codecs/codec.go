@@ -65,6 +65,7 @@ type row struct {
 	layouts   []wordrep.Layout // those it takes, its default first
 	why       string           // it takes no others
 	otherData fallback
+	appetite  appetite
 
 	ownDictionary bool // it makes an online dictionary without a layout, and can use a static one
 	streams       bool // it writes and reads as it goes, so a decoder can run beside the encoder
@@ -80,30 +81,44 @@ type row struct {
 // table has a row for each codec.
 var table = [...]row{
 	Default: {name: "default"},
-	Store:   {name: "store", backend: lzBackend(lz.Store), layouts: byteLayouts, verbatim: true},
-	Zstd:    {name: "zstd", backend: lzBackend(lz.Zstd), fromLevel: 1, layouts: byteLayouts},
-	XZ:      {name: "xz", backend: lzBackend(lz.XZ), layouts: byteLayouts},
+	Store: {
+		name: "store", backend: lzBackend(lz.Store), layouts: byteLayouts, verbatim: true,
+		appetite: appetite{perByte: 8},
+	},
+	Zstd: {
+		name: "zstd", backend: lzBackend(lz.Zstd), fromLevel: 1, layouts: byteLayouts,
+		appetite: appetite{perByte: 8, tables: [...]int64{0, 8, 8, 16, 16, 16, 32, 32, 32, 32}},
+	},
+	XZ: {
+		name: "xz", backend: lzBackend(lz.XZ), layouts: byteLayouts,
+		appetite: appetite{perByte: 14, tables: [...]int64{0, 16, 16, 16, 16, 16, 16, 32, 32, 32}},
+	},
 	Mix: {
 		name: "mix", backend: mixBackend{}, fromLevel: 4,
 		layouts: ownLayout, why: "it codes words directly; layouts are for the codecs store, zstd, xz and cm",
 		otherData: byLevel, ownDictionary: true, streams: true, cutRepeats: true,
+		appetite: appetite{perByte: 14, tables: [...]int64{0, 32, 32, 32, 32, 88, 176, 320, 700, 1280}},
 	},
 	CM: {
 		name: "cm", backend: cmBackend{}, layouts: []wordrep.Layout{wordrep.None, wordrep.Classic, wordrep.Dense},
 		otherData: toByteModel, streams: true, cutRepeats: true, alwaysCut: true,
+		appetite: appetite{perByte: 10, tables: [...]int64{0, 48, 88, 168, 168, 336, 336, 336, 660, 1280}},
 	},
 	ETDC: {
 		name: "etdc", backend: liveBackend(dynamic.ETDC), layouts: ownLayout, why: "it has its own codewords",
 		otherData: toZstd, live: true, keepsEnds: true,
+		appetite: appetite{perByte: 8},
 	},
 	Huffman: {
 		name: "huffman", backend: liveBackend(dynamic.Huffman), layouts: ownLayout, why: "it has its own codewords",
 		otherData: toZstd, live: true, keepsEnds: true,
+		appetite: appetite{perByte: 8},
 	},
 	RePair: {
 		name: "repair", backend: repairBackend{},
 		layouts: []wordrep.Layout{wordrep.Default, wordrep.None}, why: "it pairs words, or with layout none, bytes",
 		keepsEnds: true,
+		appetite:  appetite{perByte: 20},
 	},
 }
 

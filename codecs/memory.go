@@ -1,26 +1,12 @@
 package codecs
 
-// DefaultLevel is the level that a zero in [Settings] stands for.
-const DefaultLevel = defaultLevel
-
-// An appetite is the memory that a codec takes to encode and verify a block.
+// An appetite is the memory that a codec takes to encode and verify a block. To
+// find one, take the peak resident size of tarc -j 2 on one block of 2 MiB and
+// on one of 16 MiB, for prose, source code and tables. Draw a line through the
+// worst, and add a quarter for garbage.
 type appetite struct {
 	perByte int64               // for each byte of the block, the block itself included
 	tables  [maxLevel + 1]int64 // by level, the MiB that its models take at most
-}
-
-// appetites has a row for each codec. To make one, take the peak resident size
-// of tarc -j 2 on one block of 2 MiB and on one of 16 MiB, for prose, source
-// code and tables. Draw a line through the worst, and add a quarter for garbage.
-var appetites = [len(table)]appetite{
-	Store:   {perByte: 8},
-	Zstd:    {perByte: 8, tables: [...]int64{0, 8, 8, 16, 16, 16, 32, 32, 32, 32}},
-	XZ:      {perByte: 14, tables: [...]int64{0, 16, 16, 16, 16, 16, 16, 32, 32, 32}},
-	Mix:     {perByte: 14, tables: [...]int64{0, 32, 32, 32, 32, 88, 176, 320, 700, 1280}},
-	CM:      {perByte: 10, tables: [...]int64{0, 48, 88, 168, 168, 336, 336, 336, 660, 1280}},
-	ETDC:    {perByte: 8},
-	Huffman: {perByte: 8},
-	RePair:  {perByte: 20},
 }
 
 // tablesPerByte bounds the tables for a small block, to which they are sized.
@@ -34,7 +20,7 @@ func (s Settings) Memory(size int) int64 {
 		return 0
 	}
 	s = s.resolved()
-	a := appetites[s.Codec]
+	a := table[s.Codec].appetite
 	tables := min(a.tables[s.Level]<<20, tablesPerByte*int64(size))
 	if table[s.Codec].streams && (s.NoVerify || s.Threads < 2) {
 		tables /= 2 // no decoder runs beside the encoder

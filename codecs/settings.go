@@ -15,15 +15,15 @@ import (
 	"github.com/tarc-project/tarc/wordrep"
 )
 
-const (
-	maxLevel     = 9
-	defaultLevel = 5
-)
+// DefaultLevel is the level that a zero in [Settings] stands for.
+const DefaultLevel = 5
+
+const maxLevel = 9
 
 // Settings say how to compress. The zero value is the default. A level is a
 // preset, and each other field that is set overrides its part of it.
 type Settings struct {
-	Level    int            // 1 (fastest) to 9 (smallest); 0 means 5
+	Level    int            // 1 (fastest) to 9 (smallest); 0 means DefaultLevel
 	Codec    Codec          // for text; other data may get another
 	Layout   wordrep.Layout // how words are written for a codec that works on bytes
 	Order    online.Order   // of the online dictionary
@@ -42,7 +42,7 @@ type Settings struct {
 // Default for a codec that has its own way of coding words.
 func (s Settings) resolved() Settings {
 	if s.Level == 0 {
-		s.Level = defaultLevel
+		s.Level = DefaultLevel
 	}
 	if s.Codec == Default {
 		s.Codec = defaultAt(s.Level)

@@ -10,9 +10,8 @@ import (
 
 // The levels that have presets. A lower one is taken for LowLevel.
 const (
-	LowLevel     = 4
-	defaultLevel = 5
-	TopLevel     = 9
+	LowLevel = 4
+	TopLevel = 9
 )
 
 // A preset is what a level stands for. The header records all that a decoder
@@ -116,12 +115,7 @@ var prosePresets = map[int]struct {
 
 func presetOf(level int) *preset { return &presets[boundLevel(level)] }
 
-func boundLevel(level int) int {
-	if level == 0 {
-		return defaultLevel
-	}
-	return max(LowLevel, min(TopLevel, level))
-}
+func boundLevel(level int) int { return max(LowLevel, min(TopLevel, level)) }
 
 // choosePreset returns a level's preset for these tokens, as they were parsed. A
 // static dictionary has trained weights only for the usual presets.

@@ -15,6 +15,7 @@ const (
 	samplePieces = 4
 	guessSize    = 32 << 10  // bytes from which the language is guessed
 	trialSize    = 256 << 10 // bytes on which a doubtful dictionary is tried
+	trialLevel   = 6         // the highest at which it is tried: those above are too slow
 	sureSize     = 16 << 20  // the right language helps at least up to this size
 	proseScore   = 8         // a token, on average, in a text of the dictionary's language
 
@@ -32,7 +33,7 @@ func Pick(src []byte, e text.Encoding, candidates []*static.Dictionary, level in
 		return best
 	}
 	var with, without counter
-	sample, o := sampleOf(src, trialSize), Options{Level: min(level, defaultLevel+1), Encoding: e}
+	sample, o := sampleOf(src, trialSize), Options{Level: min(level, trialLevel), Encoding: e}
 	if Encode(context.Background(), &without, sample, o) != nil {
 		return nil
 	}

@@ -16,7 +16,8 @@ import (
 
 func TestPresetFollowsTheText(t *testing.T) {
 	r := rand.New(rand.NewPCG(1, 2))
-	prose := prosePresets[defaultLevel]
+	const level = 5 // it has a preset for prose
+	prose := prosePresets[level]
 	fresh := make([]words.Token, prose.minTokens)
 	for i := range fresh {
 		fresh[i] = words.MakeToken(r.Uint32N(500), words.SpaceGap, 0)
@@ -26,8 +27,8 @@ func TestPresetFollowsTheText(t *testing.T) {
 		want   *preset
 	}{
 		"long":     {fresh, prose.preset},
-		"short":    {fresh[:1000], &presets[defaultLevel]},
-		"repeated": {slices.Repeat(fresh[:prose.minTokens/4], 4), &presets[defaultLevel]},
+		"short":    {fresh[:1000], &presets[level]},
+		"repeated": {slices.Repeat(fresh[:prose.minTokens/4], 4), &presets[level]},
 	} {
 		if choosePreset(0, c.tokens, false) != c.want {
 			t.Errorf("%s text gets the wrong preset", name)

@@ -13,6 +13,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/tarc-project/tarc/codecs"
 	"github.com/tarc-project/tarc/codecs/internal/mix"
 	"github.com/tarc-project/tarc/codecs/internal/mixtest"
 	"github.com/tarc-project/tarc/internal/fault"
@@ -55,7 +56,7 @@ func TestSampleTextsRoundTrip(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if payload := mixtest.RoundTrip(t, src, mix.Options{}); len(payload) >= len(src) {
+		if payload := mixtest.RoundTrip(t, src, mix.Options{Level: codecs.DefaultLevel}); len(payload) >= len(src) {
 			t.Errorf("%s grew from %d to %d bytes", name, len(src), len(payload))
 		}
 	}
@@ -63,7 +64,7 @@ func TestSampleTextsRoundTrip(t *testing.T) {
 
 func TestThreadsDoNotChangeThePayload(t *testing.T) {
 	src := mixtest.Prose(1, 50_000, 72)
-	if !bytes.Equal(mixtest.RoundTrip(t, src, mix.Options{Threads: 1}), mixtest.RoundTrip(t, src, mix.Options{Threads: 2})) {
+	if !bytes.Equal(mixtest.RoundTrip(t, src, mix.Options{Level: codecs.DefaultLevel, Threads: 1}), mixtest.RoundTrip(t, src, mix.Options{Level: codecs.DefaultLevel, Threads: 2})) {
 		t.Error("the payloads differ")
 	}
 }
@@ -72,10 +73,10 @@ func TestWrappingCostsLittle(t *testing.T) {
 	plain := mixtest.Prose(1, 100_000, 1<<30)
 	wrapped := bytes.ReplaceAll(mixtest.Prose(1, 100_000, 72), []byte("é"), []byte("e"))
 	plain = bytes.ReplaceAll(plain, []byte("é"), []byte("e"))
-	want := len(mixtest.RoundTrip(t, plain, mix.Options{}))
+	want := len(mixtest.RoundTrip(t, plain, mix.Options{Level: codecs.DefaultLevel}))
 	flowed := bytes.ReplaceAll(bytes.ReplaceAll(wrapped, []byte("\n"), []byte(" \n")), []byte(" \n \n"), []byte("\n\n"))
 	for name, src := range map[string][]byte{"wrapped": wrapped, "flowed": flowed} {
-		if got := len(mixtest.RoundTrip(t, src, mix.Options{})); got > want+want/20 {
+		if got := len(mixtest.RoundTrip(t, src, mix.Options{Level: codecs.DefaultLevel})); got > want+want/20 {
 			t.Errorf("%s: %d bytes, but %d in long lines", name, got, want)
 		}
 	}
@@ -83,7 +84,7 @@ func TestWrappingCostsLittle(t *testing.T) {
 
 func TestInspect(t *testing.T) {
 	src := mixtest.Prose(1, 20_000, 72)
-	payload := mixtest.RoundTrip(t, src, mix.Options{Order: online.Prefix, MinCount: 4})
+	payload := mixtest.RoundTrip(t, src, mix.Options{Level: codecs.DefaultLevel, Order: online.Prefix, MinCount: 4})
 	info, err := mix.Inspect(payload, len(src), nil, 1<<30)
 	if err != nil {
 		t.Fatal(err)
@@ -99,7 +100,7 @@ func TestInspect(t *testing.T) {
 
 func TestRefusals(t *testing.T) {
 	src := mixtest.Prose(1, 20_000, 72)
-	payload := mixtest.RoundTrip(t, src, mix.Options{})
+	payload := mixtest.RoundTrip(t, src, mix.Options{Level: codecs.DefaultLevel})
 	cancelled, cancel := context.WithCancel(t.Context())
 	cancel()
 	for name, c := range map[string]struct {
@@ -122,7 +123,7 @@ func TestRefusals(t *testing.T) {
 func FuzzDecode(f *testing.F) {
 	d := trained(f)
 	src := append(mixtest.Prose(1, 600, 40), "“Über” 語 12345\n  x\n  y"...)
-	f.Add(mixtest.RoundTrip(f, src, mix.Options{MinCount: 2}), uint16(len(src)), false)
+	f.Add(mixtest.RoundTrip(f, src, mix.Options{Level: codecs.DefaultLevel, MinCount: 2}), uint16(len(src)), false)
 	f.Add(mixtest.RoundTrip(f, src, mix.Options{Level: mix.TopLevel, Static: d}), uint16(len(src)), true)
 	f.Fuzz(func(t *testing.T, payload []byte, size uint16, withDictionary bool) {
 		var prior *static.Dictionary
@@ -142,7 +143,7 @@ func BenchmarkEncode(b *testing.B) {
 	src := mixtest.Prose(1, 2<<20, 72)
 	b.SetBytes(int64(len(src)))
 	for b.Loop() {
-		if err := mix.Encode(b.Context(), io.Discard, src, mix.Options{}); err != nil {
+		if err := mix.Encode(b.Context(), io.Discard, src, mix.Options{Level: codecs.DefaultLevel}); err != nil {
 			b.Fatal(err)
 		}
 	}

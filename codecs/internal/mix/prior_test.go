@@ -6,6 +6,7 @@ import (
 	"sync"
 	"testing"
 
+	"github.com/tarc-project/tarc/codecs"
 	"github.com/tarc-project/tarc/codecs/internal/mix"
 	"github.com/tarc-project/tarc/codecs/internal/mixtest"
 	"github.com/tarc-project/tarc/codecs/internal/train"
@@ -38,7 +39,7 @@ func TestDictionaryHelpsWhateverTheQuotesAndWrapping(t *testing.T) {
 		"unwrapped": mixtest.Prose(1, 4000, 1<<30),
 		"curly":     []byte(curly.Replace(string(mixtest.Prose(1, 4000, 72)))),
 	} {
-		with, without := len(mixtest.RoundTrip(t, src, mix.Options{Static: d})), len(mixtest.RoundTrip(t, src, mix.Options{}))
+		with, without := len(mixtest.RoundTrip(t, src, mix.Options{Level: codecs.DefaultLevel, Static: d})), len(mixtest.RoundTrip(t, src, mix.Options{Level: codecs.DefaultLevel}))
 		if with > without*4/5 {
 			t.Errorf("%s: %d bytes with the dictionary, %d without", name, with, without)
 		}
@@ -47,10 +48,10 @@ func TestDictionaryHelpsWhateverTheQuotesAndWrapping(t *testing.T) {
 
 func TestPick(t *testing.T) {
 	candidates := []*static.Dictionary{trained(t)}
-	if mix.Pick(mixtest.Prose(1, 100_000, 72)[:5000], text.UTF8, candidates, 0) == nil {
+	if mix.Pick(mixtest.Prose(1, 100_000, 72)[:5000], text.UTF8, candidates, codecs.DefaultLevel) == nil {
 		t.Error("no dictionary is picked for a text like its own")
 	}
-	if mix.Pick([]byte(strings.Repeat("совсем другой язык; ", 50)), text.UTF8, candidates, 0) != nil {
+	if mix.Pick([]byte(strings.Repeat("совсем другой язык; ", 50)), text.UTF8, candidates, codecs.DefaultLevel) != nil {
 		t.Error("a dictionary is picked for another language")
 	}
 }
