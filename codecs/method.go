@@ -8,6 +8,7 @@ import (
 	"github.com/tarc-project/tarc/codecs/internal/dynamic"
 	"github.com/tarc-project/tarc/codecs/internal/split"
 	"github.com/tarc-project/tarc/internal/fault"
+	"github.com/tarc-project/tarc/internal/fields"
 	"github.com/tarc-project/tarc/online"
 	"github.com/tarc-project/tarc/static"
 	"github.com/tarc-project/tarc/wordrep"
@@ -88,21 +89,21 @@ func ParseMethod(b []byte) (m Method, n int, err error) {
 		codec: Codec(b[0]), level: b[1] & levelMask, layout: wordrep.Layout(b[2] >> 4), order: online.Order(b[2] & 15),
 		choose: b[1]&isChosen != 0, live: b[1]&isLive != 0, memory: b[3],
 	}
-	ok := true
+	r := fields.NewReader(b[n:], errMethod)
 	optional := func(bit byte, limit uint64) uint64 {
 		if b[1]&bit == 0 {
 			return 0
 		}
-		v, size := binary.Uvarint(b[n:])
-		ok = ok && size > 0 && v > 0 && v <= limit
-		n += max(size, 0)
+		v := r.Uint(limit)
+		r.Require(v > 0)
 		return v
 	}
 	m.minCount = int(optional(hasMinCount, math.MaxInt32))
 	m.dictionary = static.ID(optional(hasDictionary, math.MaxUint64))
-	if !ok {
-		return Method{}, 0, errMethod
+	if r.Err() != nil {
+		return Method{}, 0, r.Err()
 	}
+	n = len(b) - len(r.Rest)
 	if err := m.Settings().checkRanges(); err != nil {
 		return Method{}, n, fmt.Errorf("%w: %w", fault.ErrUnsupported, err)
 	}

@@ -109,7 +109,7 @@ func (c *Chunk) head() []byte {
 
 // parse undoes head.
 func (c *Chunk) parse(head []byte) error {
-	p := parser{rest: head}
+	p := newParser(head)
 	if size := p.bytes(1); size != nil {
 		c.Method = bytes.Clone(p.bytes(int(size[0])))
 	}
@@ -118,11 +118,11 @@ func (c *Chunk) parse(head []byte) error {
 		c.Records = p.table(count >> 1)
 	} else {
 		var inner parser
-		plain, err := inflate(p.bytes(int(p.uint(maxHead))))
-		inner.rest = plain
-		inner.fail(err)
+		plain, err := inflate(p.bytes(int(p.Uint(maxHead))))
+		inner.Rest = plain
+		inner.Fail(err)
 		c.Records = inner.table(count >> 1)
-		p.fail(inner.finish())
+		p.Fail(inner.finish())
 	}
 	for i := range c.Records {
 		if r := &c.Records[i]; r.Size > 0 {
@@ -132,7 +132,7 @@ func (c *Chunk) parse(head []byte) error {
 		}
 	}
 	if n := len(c.Records); n > 0 && c.Records[n-1].More {
-		lines := int(p.uint(MaxBlockSize<<1 | 1))
+		lines := int(p.Uint(MaxBlockSize<<1 | 1))
 		c.Records[n-1].Lines, c.Records[n-1].EndsLine = lines>>1, lines&1 != 0
 	}
 	if err := p.finish(); err != nil {

@@ -89,15 +89,15 @@ func readLastFrame(r *io.SectionReader) []int64 {
 		return nil
 	}
 	var offsets []int64
-	p := parser{rest: head[:length]}
-	for offset := int64(0); len(p.rest) > 0; {
+	p := newParser(head[:length])
+	for offset := int64(0); len(p.Rest) > 0; {
 		if len(offsets)+1 == maxIndexed {
 			return nil // it may not be complete
 		}
-		offset += int64(p.uint(uint64(end - offset)))
+		offset += int64(p.Uint(uint64(end - offset)))
 		offsets = append(offsets, offset)
 	}
-	if p.err != nil {
+	if p.Err() != nil {
 		return nil
 	}
 	return append(offsets, end)

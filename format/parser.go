@@ -2,69 +2,51 @@ package format
 
 import (
 	"bytes"
-	"encoding/binary"
 	"math"
+
+	"github.com/tarc-project/tarc/internal/fields"
 )
 
 const errShortHead = invalid("a frame's head is too short")
 
-// A parser takes fields off the front of a head. Its first error sticks, and
-// every field after that is zero.
-type parser struct {
-	rest []byte
-	err  error
-}
+// A parser takes fields off the front of a head.
+type parser struct{ fields.Reader }
 
-func (p *parser) fail(err error) {
-	if p.err == nil && err != nil {
-		p.rest, p.err = nil, err
-	}
+func newParser(head []byte) parser {
+	return parser{fields.NewReader(head, invalid("a number is missing or out of range"))}
 }
 
 // finish returns the first error, or one for bytes that are left over.
 func (p *parser) finish() error {
-	if len(p.rest) > 0 {
-		p.fail(invalid("a frame's head is too long"))
+	if len(p.Rest) > 0 {
+		p.Fail(invalid("a frame's head is too long"))
 	}
-	return p.err
+	return p.Err()
 }
 
 func (p *parser) bytes(n int) []byte {
-	if n > len(p.rest) {
-		p.fail(errShortHead)
-		return nil
+	if n > len(p.Rest) {
+		p.Fail(errShortHead)
 	}
-	b := p.rest[:n]
-	p.rest = p.rest[n:]
-	return b
+	return p.Bytes(uint64(n))
 }
 
 // text reads a name up to its NUL.
 func (p *parser) text() string {
-	s, rest, found := bytes.Cut(p.rest, []byte{0})
+	s, rest, found := bytes.Cut(p.Rest, []byte{0})
 	if !found {
-		p.fail(errShortHead)
+		p.Fail(errShortHead)
 		return ""
 	}
-	p.rest = rest
+	p.Rest = rest
 	return string(s)
-}
-
-func (p *parser) uint(most uint64) uint64 {
-	v, n := binary.Uvarint(p.rest)
-	if n <= 0 || v > most {
-		p.fail(invalid("a number is missing or out of range"))
-		return 0
-	}
-	p.rest = p.rest[n:]
-	return v
 }
 
 // limited reads a number, and fails with over if it is above limit.
 func (p *parser) limited(limit uint64, over error) int {
-	v := p.uint(math.MaxUint64)
+	v := p.Uint(math.MaxUint64)
 	if v > limit {
-		p.fail(over)
+		p.Fail(over)
 		return 0
 	}
 	return int(v)
@@ -76,9 +58,9 @@ func (p *parser) sums(count int, least, most int64) []int64 {
 	sums := make([]int64, count)
 	var sum int64
 	for i := range sums {
-		zigzag := p.uint(1 << 62)
+		zigzag := p.Uint(1 << 62)
 		if sum += int64(zigzag>>1) ^ -int64(zigzag&1); sum < least || sum > most {
-			p.fail(invalid("a time is out of range"))
+			p.Fail(invalid("a time is out of range"))
 			break
 		}
 		sums[i] = sum

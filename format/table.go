@@ -108,7 +108,7 @@ func (p *parser) table(count int) []Record {
 		r.Kind, r.Linked = Kind(f&kindMask), f&flagLinked != 0
 		r.Continued, r.More = f&flagContinued != 0, f&flagMore != 0
 		if f&flagReserved != 0 || r.Continued && f&^flagMore != flagContinued {
-			p.fail(invalid("a record has impossible flags"))
+			p.Fail(invalid("a record has impossible flags"))
 		} else if !r.Continued {
 			named = append(named, r)
 		}
@@ -118,10 +118,10 @@ func (p *parser) table(count int) []Record {
 	for i, f := range flags {
 		r := &records[i]
 		if !r.Continued {
-			r.Mode = fileMode(p.uint(0o7777))
+			r.Mode = fileMode(p.Uint(0o7777))
 		}
 		if f&flagOwner != 0 {
-			r.Owner = &Owner{UID: uint32(p.uint(math.MaxUint32)), GID: uint32(p.uint(math.MaxUint32))}
+			r.Owner = &Owner{UID: uint32(p.Uint(math.MaxUint32)), GID: uint32(p.Uint(math.MaxUint32))}
 		}
 		if f&flagTime != 0 {
 			timed = append(timed, r)
@@ -143,12 +143,12 @@ func (p *parser) table(count int) []Record {
 func (p *parser) names(records []*Record) {
 	shared := make([]int, len(records))
 	for i := 1; i < len(shared); i++ {
-		shared[i] = int(p.uint(MaxNameLength))
+		shared[i] = int(p.Uint(MaxNameLength))
 	}
 	name, total := "", 0
 	for i, r := range records {
 		if shared[i] > len(name) {
-			p.fail(invalid("a name shares more than the name before it has"))
+			p.Fail(invalid("a name shares more than the name before it has"))
 			return
 		}
 		name = name[:shared[i]] + p.text()
@@ -157,7 +157,7 @@ func (p *parser) names(records []*Record) {
 			r.Link = p.text()
 		}
 		if total += len(r.Name) + len(r.Link); total > MaxNameBytes {
-			p.fail(errManyNames)
+			p.Fail(errManyNames)
 			return
 		}
 	}

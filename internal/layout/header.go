@@ -10,6 +10,7 @@ import (
 
 	"github.com/tarc-project/tarc/internal/capitals"
 	"github.com/tarc-project/tarc/internal/fault"
+	"github.com/tarc-project/tarc/internal/fields"
 	"github.com/tarc-project/tarc/internal/text"
 )
 
@@ -18,6 +19,8 @@ var (
 	ErrCodeword = fault.Corrupt("a codeword is not in the dictionary")
 	ErrSize     = fault.Corrupt("the words do not add up to the declared size")
 )
+
+var errHeader = fault.Corrupt("the header of the word dictionary is bad")
 
 // A Header starts the dictionary part.
 type Header struct {
@@ -59,31 +62,31 @@ func (h *Header) Append(dst []byte) []byte {
 
 // ParseDense splits the dictionary part of a dense text of the given size.
 func ParseDense(part []byte, size int) (h Header, list []byte, err error) {
-	f := fields{data: part}
+	f := fields.NewReader(part, errHeader)
 	h.readStart(&f, size)
-	h.Code = DenseCode(f.next(255))
-	f.bad = f.bad || h.Entries >= h.Code.Capacity()
-	return h, f.data, f.err()
+	h.Code = DenseCode(f.Int(255))
+	f.Require(h.Entries < h.Code.Capacity())
+	return h, f.Rest, f.Err()
 }
 
 // ParseClassic is ParseDense for the classic layout, which has so many codewords.
 func ParseClassic(part []byte, size, codewords int) (h Header, list []byte, err error) {
-	f := fields{data: part}
+	f := fields.NewReader(part, errHeader)
 	h.readStart(&f, min(size, codewords))
-	h.Encoding = text.Encoding(f.next(int(text.DoubleByte)))
-	h.Pairs = make([]capitals.Pair, f.next(maxPairs))
+	h.Encoding = text.Encoding(f.Int(int(text.DoubleByte)))
+	h.Pairs = make([]capitals.Pair, f.Int(maxPairs))
 	for i := range h.Pairs {
-		h.Pairs[i] = capitals.Pair{Lower: rune(f.next(utf8.MaxRune)), Upper: rune(f.next(utf8.MaxRune))}
-		f.bad = f.bad || !h.sound(h.Pairs[i].Lower) || !h.sound(h.Pairs[i].Upper)
+		h.Pairs[i] = capitals.Pair{Lower: rune(f.Int(utf8.MaxRune)), Upper: rune(f.Int(utf8.MaxRune))}
+		f.Require(h.sound(h.Pairs[i].Lower) && h.sound(h.Pairs[i].Upper))
 	}
-	return h, f.data, f.err()
+	return h, f.Rest, f.Err()
 }
 
 // readStart reads the fields that both layouts have. An entry takes at least a
 // byte of the part.
-func (h *Header) readStart(f *fields, mostEntries int) {
-	mostEntries = min(mostEntries, MaxEntries, len(f.data))
-	h.Order, h.MinCount, h.Entries = f.next(MaxOrder), f.next(math.MaxInt32), f.next(mostEntries)
+func (h *Header) readStart(f *fields.Reader, mostEntries int) {
+	mostEntries = min(mostEntries, MaxEntries, len(f.Rest))
+	h.Order, h.MinCount, h.Entries = f.Int(MaxOrder), f.Int(math.MaxInt32), f.Int(mostEntries)
 }
 
 // sound reports whether c may be a letter of a pair.
@@ -114,27 +117,4 @@ func (h *Header) ReadList(r List, size int, add func(entry []byte, isWord bool))
 		return fault.Corrupt("the word dictionary is shorter than declared")
 	}
 	return r.Err()
-}
-
-// fields reads varints, and remembers if one was bad.
-type fields struct {
-	data []byte
-	bad  bool
-}
-
-func (f *fields) next(limit int) int {
-	v, n := binary.Uvarint(f.data)
-	if n <= 0 || v > uint64(limit) {
-		f.bad = true
-		return 0
-	}
-	f.data = f.data[n:]
-	return int(v)
-}
-
-func (f *fields) err() error {
-	if f.bad {
-		return fault.Corrupt("the header of the word dictionary is bad")
-	}
-	return nil
 }

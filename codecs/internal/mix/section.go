@@ -5,9 +5,11 @@ import (
 	"math"
 
 	"github.com/tarc-project/tarc/codecs/internal/engine"
+	"github.com/tarc-project/tarc/codecs/internal/nocopy"
 	"github.com/tarc-project/tarc/codecs/internal/predict"
 	"github.com/tarc-project/tarc/codecs/internal/words"
 	"github.com/tarc-project/tarc/internal/fault"
+	"github.com/tarc-project/tarc/internal/fields"
 	"github.com/tarc-project/tarc/internal/wordtree"
 	"github.com/tarc-project/tarc/static"
 )
@@ -20,31 +22,6 @@ type Section struct {
 	Weights [Streams][]predict.Weights
 }
 
-// A sectionReader takes values from the front of a model section. Once a value
-// is missing or out of range, it returns zeros.
-type sectionReader struct {
-	rest string
-	bad  bool
-}
-
-func (r *sectionReader) take(n uint64) string {
-	if r.bad = r.bad || n > uint64(len(r.rest)); r.bad {
-		return ""
-	}
-	s := r.rest[:n]
-	r.rest = r.rest[n:]
-	return s
-}
-
-func (r *sectionReader) number(limit uint64) uint64 {
-	v, n := binary.Uvarint([]byte(r.rest[:min(len(r.rest), binary.MaxVarintLen64)]))
-	if r.bad = r.bad || n <= 0 || v > limit; r.bad {
-		return 0
-	}
-	r.rest = r.rest[n:]
-	return v
-}
-
 // Limits on a section.
 const (
 	maxPriorLeaves = 1 << 18
@@ -52,15 +29,15 @@ const (
 	maxWeights     = 16      // choices of inputs, for one stream
 )
 
-// tree reads a tree whose symbols are numbered from left to right, but for
+// readTree reads a tree whose symbols are numbered from left to right, but for
 // symbol 0. It returns nil if the section is bad.
-func (r *sectionReader) tree() *wordtree.Tree {
-	n := uint32(r.number(min(maxPriorLeaves, uint64(len(r.rest)))))
-	if r.bad = r.bad || n == 0; r.bad {
+func readTree(r *fields.Reader) *wordtree.Tree {
+	n := uint32(r.Uint(min(maxPriorLeaves, uint64(len(r.Rest)))))
+	if !r.Require(n > 0) {
 		return nil
 	}
 	t := &wordtree.Tree{Order: make([]uint32, n), Left: make([]uint32, n-1)}
-	graft := uint32(r.number(uint64(n - 1)))
+	graft := uint32(r.Uint(uint64(n - 1)))
 	for rank := range n {
 		if rank != graft {
 			t.Order[rank] = rank + uint32(engine.Bit(rank < graft))
@@ -69,7 +46,7 @@ func (r *sectionReader) tree() *wordtree.Tree {
 	for node, sizes := 0, []uint32{n}; len(sizes) > 0; {
 		size := sizes[len(sizes)-1]
 		if sizes = sizes[:len(sizes)-1]; size > 1 {
-			k := 1 + uint32(r.number(uint64(size-2)))
+			k := 1 + uint32(r.Uint(uint64(size-2)))
 			t.Left[node], sizes = k, append(sizes, size-k, k)
 			node++
 		}
@@ -77,7 +54,7 @@ func (r *sectionReader) tree() *wordtree.Tree {
 	return t
 }
 
-// appendTree appends what sectionReader.tree reads.
+// appendTree appends what readTree reads.
 func appendTree(b []byte, t *wordtree.Tree) []byte {
 	b = binary.AppendUvarint(b, uint64(len(t.Order)))
 	for rank, s := range t.Order {
@@ -96,32 +73,32 @@ var errPrior = fault.Corrupt("the dictionary's model is malformed")
 // readSection reads d's model section, which need not be trusted. The advice
 // and the weights, which are most of it, stay where they lie.
 func readSection(d *static.Dictionary) (*Section, error) {
-	r, sec := &sectionReader{rest: d.Model()}, new(Section)
-	if sec.WordTree, sec.UnitTree = r.tree(), r.tree(); r.bad {
+	r, sec := fields.NewReader(nocopy.Bytes(d.Model()), errPrior), new(Section)
+	if sec.WordTree, sec.UnitTree = readTree(&r), readTree(&r); r.Err() != nil {
 		return nil, errPrior
 	}
 	sec.Words, sec.Units = make([]words.Listed, 1, len(sec.WordTree.Order)), make([]words.Unit, 1, len(sec.UnitTree.Order))
-	for s := r.take(3 * uint64(cap(sec.Words)-1)); s != ""; s = s[3:] {
+	for s := r.Bytes(3 * uint64(cap(sec.Words)-1)); len(s) > 0; s = s[3:] {
 		w := words.Listed{Index: uint16(s[0]) | uint16(s[1])<<8, Spacing: words.Spacing(s[2])}
-		r.bad = r.bad || int(w.Index) >= d.Len() || w.Spacing >= words.Spacings
+		r.Require(int(w.Index) < d.Len() && w.Spacing < words.Spacings)
 		sec.Words = append(sec.Words, w)
 	}
 	for range cap(sec.Units) - 1 {
-		sec.Units = append(sec.Units, words.Unit(r.number(math.MaxUint32)))
+		sec.Units = append(sec.Units, words.Unit(r.Uint(math.MaxUint32)))
 	}
 	for s, design := range designs {
 		table := &sec.Advice[s]
-		table.Mask = r.number(math.MaxUint64)
+		table.Mask = r.Uint(math.MaxUint64)
 		if err := design.CheckMask(table.Mask); err != nil {
 			return nil, err
 		}
-		table.Groups = r.take(r.number(maxGroups) * predict.GroupSize)
-		for range r.number(maxWeights) {
-			inputs := r.number(1<<len(design.Recipes) - 1 | predict.GuessBit)
-			sec.Weights[s] = append(sec.Weights[s], predict.Weights{Inputs: inputs, Data: r.take(uint64(design.WeightsSize(inputs)))})
+		table.Groups = nocopy.String(r.Bytes(r.Uint(maxGroups) * predict.GroupSize))
+		for range r.Uint(maxWeights) {
+			inputs := r.Uint(1<<len(design.Recipes) - 1 | predict.GuessBit)
+			sec.Weights[s] = append(sec.Weights[s], predict.Weights{Inputs: inputs, Data: nocopy.String(r.Bytes(uint64(design.WeightsSize(inputs))))})
 		}
 	}
-	if r.bad || r.rest != "" {
+	if !r.Require(len(r.Rest) == 0) {
 		return nil, errPrior
 	}
 	return sec, nil

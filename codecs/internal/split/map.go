@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"github.com/tarc-project/tarc/internal/fault"
+	"github.com/tarc-project/tarc/internal/fields"
 	"github.com/tarc-project/tarc/internal/text"
 )
 
@@ -69,58 +70,46 @@ func (m Map) Append(b []byte) []byte {
 	return b
 }
 
+var errMap = fault.Corrupt("the map of the block's parts is not valid")
+
 // ParseMap reads the map of a block of size bytes from the start of b, and
 // returns the rest of b.
 func ParseMap(b []byte, size int) (m Map, rest []byte, err error) {
-	ok := true
-	next := func() (v byte) {
-		if ok = ok && len(b) > 0; ok {
-			v, b = b[0], b[1:]
-		}
-		return v
-	}
-	number := func(limit int64) int {
-		v, n := binary.Uvarint(b)
-		if ok = ok && n > 0 && v <= uint64(limit); !ok {
-			return 0
-		}
-		b = b[n:]
-		return int(v)
-	}
+	r := fields.NewReader(b, errMap)
 	const maxStored = 1<<31 - 1
 	parts, stored := 0, int64(0)
 	for at := 0; at < size; {
 		// What follows a tag or a form of a later version cannot be judged.
-		tag := next()
+		tag := r.Byte()
 		if tag > tagLines {
 			return nil, nil, fmt.Errorf("%w: span tag %d needs a newer tarc", fault.ErrUnsupported, tag)
 		}
-		s := span{size: number(int64(size - at))}
+		s := span{size: r.Int(size - at)}
 		if s.size == 0 {
 			s.size = size - at
 		}
 		if s.lines = tag == tagLines; s.lines || tag == tagCopy {
-			s.distance = number(int64(at))
-			ok = ok && s.distance >= s.size
+			s.distance = r.Int(at)
+			r.Require(s.distance >= s.size)
 		} else {
 			s.part, s.stored = int(tag&^tagForm), s.size
 			if tag&tagForm != 0 {
-				s.form = text.Form(next())
+				s.form = text.Form(r.Byte())
 				if err := s.form.Check(); err != nil {
 					return nil, nil, err
 				}
-				s.stored = number(min(int64(s.size)*3/2, maxStored))
-				ok = ok && s.form != 0 && s.stored > 0
+				s.stored = int(r.Uint(min(uint64(s.size)*3/2, maxStored)))
+				r.Require(s.form != 0 && s.stored > 0)
 			}
-			ok = ok && s.part <= parts && s.part < MaxParts
+			r.Require(s.part <= parts && s.part < MaxParts)
 			parts = max(parts, s.part+1)
 		}
-		if stored += int64(s.stored); !ok || stored > maxStored || len(m) == maxSpans(size) {
-			return nil, nil, fault.Corrupt("the map of the block's parts is not valid")
+		if stored += int64(s.stored); !r.Require(stored <= maxStored && len(m) < maxSpans(size)) {
+			return nil, nil, r.Err()
 		}
 		m, at = append(m, s), at+s.size
 	}
-	return m, b, nil
+	return m, r.Rest, nil
 }
 
 // Sizes returns the size of each part.

@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 
 	"github.com/tarc-project/tarc/internal/fault"
+	"github.com/tarc-project/tarc/internal/fields"
 	"github.com/tarc-project/tarc/internal/text"
 	"github.com/tarc-project/tarc/static"
 	"github.com/tarc-project/tarc/wordrep"
@@ -44,13 +45,13 @@ func encodeText(coder blockCoder, src []byte, o Options) ([]byte, error) {
 }
 
 func decodeText(coder blockCoder, payload []byte, size int) ([]byte, error) {
-	f := &fields{rest: payload}
-	e, form := text.Encoding(f.number(int(text.DoubleByte))), text.Form(f.number(0x7F))
-	normalSize := f.number(text.MaxNormal(size))
-	if f.err != nil {
-		return nil, f.err
+	f := fields.NewReader(payload, errField)
+	e, form := text.Encoding(f.Int(int(text.DoubleByte))), text.Form(f.Int(0x7F))
+	normalSize := f.Int(text.MaxNormal(size))
+	if f.Err() != nil {
+		return nil, f.Err()
 	}
-	normal, err := coder.decode(f.rest, normalSize, e)
+	normal, err := coder.decode(f.Rest, normalSize, e)
 	if err != nil {
 		return nil, err
 	}
@@ -82,37 +83,10 @@ func (b *buffers) spare(input []byte) []byte {
 	return b[0][:0]
 }
 
-// fields reads the start of a payload. After the first error it gives zeros.
-type fields struct {
-	rest []byte
-	err  error
-}
+var errField = fault.Corrupt("a field is out of range or cut short")
 
-func (f *fields) fail() {
-	f.rest, f.err = nil, fault.Corrupt("a field is out of range or cut short")
-}
-
-func (f *fields) number(most int) int {
-	n, size := binary.Uvarint(f.rest)
-	if size <= 0 || n > uint64(most) {
-		f.fail()
-		return 0
-	}
-	f.rest = f.rest[size:]
-	return int(n)
-}
-
-// section reads a length and then that many bytes.
-func (f *fields) section() []byte {
-	n := f.number(len(f.rest))
-	if n > len(f.rest) {
-		f.fail()
-		return nil
-	}
-	s := f.rest[:n]
-	f.rest = f.rest[n:]
-	return s
-}
+// readSection reads a length and then that many bytes.
+func readSection(f *fields.Reader) []byte { return f.Bytes(f.Uint(uint64(len(f.Rest)))) }
 
 func appendSection(dst, s []byte) []byte {
 	return append(binary.AppendUvarint(dst, uint64(len(s))), s...)

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"unicode/utf8"
 
+	"github.com/tarc-project/tarc/internal/fields"
 	"github.com/tarc-project/tarc/internal/stage"
 	"github.com/tarc-project/tarc/internal/text"
 	"github.com/tarc-project/tarc/internal/wordlist"
@@ -155,19 +156,19 @@ func (own ownWords) appendTo(dst []byte) []byte {
 	return dst
 }
 
-func (f *fields) ownWords(ends []int) ownWords {
+func readOwnWords(f *fields.Reader, ends []int) ownWords {
 	own := make(ownWords, len(ends))
 	last, start, total := "", 0, 0
 	for tier, end := range ends {
-		count := f.number(min(end-start, maxOwnWords-total))
+		count := f.Int(min(end-start, maxOwnWords-total))
 		for range count {
-			shared := f.number(len(last))
-			tail, rest, found := bytes.Cut(f.rest, []byte{' '})
+			shared := f.Int(len(last))
+			tail, rest, found := bytes.Cut(f.Rest, []byte{' '})
 			if size := shared + len(tail); !found || size == 0 || size > text.MaxToken {
-				f.fail()
+				f.Fail(errField)
 				return nil
 			}
-			last, f.rest = last[:shared]+string(tail), rest
+			last, f.Rest = last[:shared]+string(tail), rest
 			own[tier] = append(own[tier], last)
 		}
 		start, total = end, total+count

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/tarc-project/tarc/capconv"
+	"github.com/tarc-project/tarc/internal/fields"
 	"github.com/tarc-project/tarc/internal/stage"
 	"github.com/tarc-project/tarc/internal/text"
 	"github.com/tarc-project/tarc/internal/wordlist"
@@ -34,13 +35,13 @@ func (c *m190Coder) encode(head, src []byte, e text.Encoding, o Options) ([]byte
 }
 
 func (c *m190Coder) decode(payload []byte, size int, _ text.Encoding) ([]byte, error) {
-	f := &fields{rest: payload}
-	own := f.ownWords(c.list.ends)
-	if f.err != nil {
-		return nil, f.err
+	f := fields.NewReader(payload, errField)
+	own := readOwnWords(&f, c.list.ends)
+	if f.Err() != nil {
+		return nil, f.Err()
 	}
 	b := newBuffers(size)
-	t, runs, err := stage.DetachRuns(b.spare(payload), f.rest, size)
+	t, runs, err := stage.DetachRuns(b.spare(payload), f.Rest, size)
 	if err != nil {
 		return nil, err
 	}

@@ -5,6 +5,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/tarc-project/tarc/internal/capitals"
+	"github.com/tarc-project/tarc/internal/fields"
 	"github.com/tarc-project/tarc/internal/stage"
 	"github.com/tarc-project/tarc/internal/text"
 	"github.com/tarc-project/tarc/online"
@@ -85,14 +86,14 @@ func (c *wrtCoder) words(own ownWords, choices int) []string {
 }
 
 func (c *wrtCoder) decode(payload []byte, size int, e text.Encoding) ([]byte, error) {
-	f := &fields{rest: payload}
+	f := fields.NewReader(payload, errField)
 	mostChoices := grouped | surrounded
 	if c.lz {
 		mostChoices = 0
 	}
-	choices, pairs, own, body := f.number(mostChoices), f.pairs(), f.ownWords(c.list.ends), f.section()
-	if f.err != nil {
-		return nil, f.err
+	choices, pairs, own, body := f.Int(mostChoices), readPairs(&f), readOwnWords(&f, c.list.ends), readSection(&f)
+	if f.Err() != nil {
+		return nil, f.Err()
 	}
 	b := newBuffers(size)
 	t, runs, err := stage.DetachRuns(b.spare(payload), body, size)
@@ -119,7 +120,7 @@ func (c *wrtCoder) decode(payload []byte, size int, e text.Encoding) ([]byte, er
 	if c.lz {
 		stage.FlipSentenceStarts(t)
 	}
-	if t, err = stage.SplitLines(b.spare(t), t, f.rest, size); err != nil {
+	if t, err = stage.SplitLines(b.spare(t), t, f.Rest, size); err != nil {
 		return nil, err
 	}
 	return stage.RestoreBinary(b.spare(t), t, runs), nil
@@ -136,10 +137,10 @@ func appendPairs(dst []byte, pairs []capitals.Pair) []byte {
 	return dst
 }
 
-func (f *fields) pairs() []capitals.Pair {
-	pairs := make([]capitals.Pair, f.number(maxPairs))
+func readPairs(f *fields.Reader) []capitals.Pair {
+	pairs := make([]capitals.Pair, f.Int(maxPairs))
 	for i := range pairs {
-		pairs[i] = capitals.Pair{Lower: rune(f.number(utf8.MaxRune)), Upper: rune(f.number(utf8.MaxRune))}
+		pairs[i] = capitals.Pair{Lower: rune(f.Int(utf8.MaxRune)), Upper: rune(f.Int(utf8.MaxRune))}
 	}
 	return pairs
 }
