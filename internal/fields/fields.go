@@ -1,7 +1,13 @@
 // Package fields takes the fields of a header off the front of some bytes.
 package fields
 
-import "encoding/binary"
+import (
+	"encoding/binary"
+	"fmt"
+	"math"
+
+	"github.com/tarc-project/tarc/internal/fault"
+)
 
 // A Reader reads fields. Its first error sticks, and every field after that is
 // zero, so a parser can check once, at the end.
@@ -47,6 +53,17 @@ func (r *Reader) Uint(most uint64) uint64 {
 
 // Int is Uint for a limit that is an int, which must not be negative.
 func (r *Reader) Int(most int) int { return int(r.Uint(uint64(most))) }
+
+// Known reads a number that names something, such as an encoding. One above
+// last may come from a later version, and so is unsupported, not malformed.
+func (r *Reader) Known(what string, last int) int {
+	v := r.Uint(math.MaxUint64)
+	if v > uint64(last) {
+		r.Fail(fmt.Errorf("%w: %s %d needs a newer tarc", fault.ErrUnsupported, what, v))
+		return 0
+	}
+	return int(v)
+}
 
 // Bytes reads n bytes, without copying them.
 func (r *Reader) Bytes(n uint64) []byte {

@@ -73,7 +73,7 @@ func ParseDense(part []byte, size int) (h Header, list []byte, err error) {
 func ParseClassic(part []byte, size, codewords int) (h Header, list []byte, err error) {
 	f := fields.NewReader(part, errHeader)
 	h.readStart(&f, min(size, codewords))
-	h.Encoding = text.Encoding(f.Int(int(text.DoubleByte)))
+	h.Encoding = text.Encoding(f.Known("encoding", int(text.DoubleByte)))
 	h.Pairs = make([]capitals.Pair, f.Int(maxPairs))
 	for i := range h.Pairs {
 		h.Pairs[i] = capitals.Pair{Lower: rune(f.Int(utf8.MaxRune)), Upper: rune(f.Int(utf8.MaxRune))}
@@ -86,7 +86,7 @@ func ParseClassic(part []byte, size, codewords int) (h Header, list []byte, err 
 // byte of the part.
 func (h *Header) readStart(f *fields.Reader, mostEntries int) {
 	mostEntries = min(mostEntries, MaxEntries, len(f.Rest))
-	h.Order, h.MinCount, h.Entries = f.Int(MaxOrder), f.Int(math.MaxInt32), f.Int(mostEntries)
+	h.Order, h.MinCount, h.Entries = f.Known("ordering", MaxOrder), f.Int(math.MaxInt32), f.Int(mostEntries)
 }
 
 // sound reports whether c may be a letter of a pair.

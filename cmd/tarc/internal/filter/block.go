@@ -46,7 +46,7 @@ func encodeText(coder blockCoder, src []byte, o Options) ([]byte, error) {
 
 func decodeText(coder blockCoder, payload []byte, size int) ([]byte, error) {
 	f := fields.NewReader(payload, errField)
-	e, form := text.Encoding(f.Int(int(text.DoubleByte))), text.Form(f.Int(0x7F))
+	e, form := text.Encoding(f.Known("encoding", int(text.DoubleByte))), text.Form(f.Int(0x7F))
 	normalSize := f.Int(text.MaxNormal(size))
 	if f.Err() != nil {
 		return nil, f.Err()
