@@ -30,7 +30,7 @@ func TestPresetFollowsTheText(t *testing.T) {
 		"short":    {fresh[:1000], &presets[level]},
 		"repeated": {slices.Repeat(fresh[:prose.minTokens/4], 4), &presets[level]},
 	} {
-		if choosePreset(0, c.tokens, false) != c.want {
+		if choosePreset(level, c.tokens, false) != c.want {
 			t.Errorf("%s text gets the wrong preset", name)
 		}
 	}

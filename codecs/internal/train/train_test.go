@@ -50,7 +50,7 @@ func TestTrainOnLittle(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			mixtest.RoundTrip(t, []byte("One “two” three\x00"), mix.Options{Static: d})
+			mixtest.RoundTrip(t, []byte("One “two” three\x00"), mix.Options{Level: 5, Static: d})
 		}
 	}
 }
@@ -69,7 +69,7 @@ func TestUnknownRecipeInADictionaryIsUnsupported(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if err := mix.Encode(t.Context(), io.Discard, []byte("one"), mix.Options{Static: d}); !errors.Is(err, fault.ErrUnsupported) {
+	if err := mix.Encode(t.Context(), io.Discard, []byte("one"), mix.Options{Level: 5, Static: d}); !errors.Is(err, fault.ErrUnsupported) {
 		t.Errorf("got %v", err)
 	}
 }
@@ -95,8 +95,8 @@ func FuzzPrior(f *testing.F) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if err := mix.Encode(t.Context(), io.Discard, src, mix.Options{Static: d}); err == nil {
-			mixtest.RoundTrip(t, src, mix.Options{Static: d})
+		if err := mix.Encode(t.Context(), io.Discard, src, mix.Options{Level: 5, Static: d}); err == nil {
+			mixtest.RoundTrip(t, src, mix.Options{Level: 5, Static: d})
 		} else if !mixtest.Refusal(err) {
 			t.Error(err)
 		}
