@@ -89,29 +89,30 @@ func TestFilesDoNotSpoilEachOther(t *testing.T) {
 	}
 }
 
-func TestSizesBeatThePeers(t *testing.T) {
+// Each limit is at most 2% above the size that was measured. Lower it after a gain.
+func TestCorpusSizes(t *testing.T) {
 	dir := corpus(t)
 	for _, r := range []struct {
 		name        string
 		level, most int
 	}{
-		{"canterbury/alice29.txt", 5, 38887}, // 0.96 of bzip3
-		{"calgary/book1", 5, 202967},
-		{"languages/fi.txt", 5, 168768},
-		{"languages/ja.txt", 5, 97415}, // bzip3
-		{"large/world192.txt", 5, 403877},
-		{"canterbury/asyoulik.txt", 9, 32920}, // PAQ8h behind Batista and Alexandre's transform
-		{"canterbury/plrabn12.txt", 9, 121476},
-		{"languages/ar.txt", 9, 76017}, // 0.98 of kanzi -9
-		{"calgary/obj2", 5, 84343},     // zstd -3
-		{"calgary/geo", 5, 68823},
-		{"calgary/pic", 5, 54447},
-		{"canterbury/kennedy.xls", 5, 111743},
-		{"calgary/obj2", 9, 61456}, // xz -9e
-		{"calgary/geo", 9, 53168},
-		{"calgary/pic", 9, 39860},
-		{"logs/Apache_2k.log", 9, 3915}, // the least of zpaq -m5, kanzi -9 and xwrt
-		{"logs/Linux_2k.log", 9, 8509},
+		{"canterbury/alice29.txt", 5, 35424},
+		{"calgary/book1", 5, 195426},
+		{"languages/fi.txt", 5, 166064},
+		{"languages/ja.txt", 5, 92621},
+		{"large/world192.txt", 5, 342721},
+		{"canterbury/asyoulik.txt", 9, 32646},
+		{"canterbury/plrabn12.txt", 9, 120859},
+		{"languages/ar.txt", 9, 76017},
+		{"calgary/obj2", 5, 74286},
+		{"calgary/geo", 5, 58834},
+		{"calgary/pic", 5, 49801},
+		{"canterbury/kennedy.xls", 5, 58473},
+		{"calgary/obj2", 9, 50659},
+		{"calgary/geo", 9, 45806},
+		{"calgary/pic", 9, 26252},
+		{"logs/Apache_2k.log", 9, 2746},
+		{"logs/Linux_2k.log", 9, 5906},
 	} {
 		p := pack(t, Settings{Level: r.level, NoVerify: true}, readFile(t, filepath.Join(dir, r.name)))
 		if len(p.payload) > r.most {

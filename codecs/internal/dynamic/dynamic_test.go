@@ -215,13 +215,14 @@ func corpusFile(t testing.TB, name string) []byte {
 	return src
 }
 
+// Each limit is 2% above the size that was measured.
 func TestCorpusSizes(t *testing.T) {
-	for _, name := range []string{"dickens", "bible.txt"} {
+	for name, most := range map[string]struct{ etdc, huffman int }{"dickens": {3_532_000, 3_406_000}, "bible.txt": {1_296_000, 1_234_000}} {
 		src := corpusFile(t, name)
 		etdc, huffman := len(newLink(ETDC).send(t, src)), len(newLink(Huffman).send(t, src))
 		t.Logf("%s: etdc %d, huffman %d of %d", name, etdc, huffman, len(src))
-		if etdc > len(src)/100*37 || huffman >= etdc {
-			t.Errorf("%s: want huffman < etdc <= 37%%", name)
+		if etdc > most.etdc || huffman > most.huffman || huffman >= etdc {
+			t.Errorf("%s: want huffman < etdc, and at most %+v", name, most)
 		}
 	}
 }

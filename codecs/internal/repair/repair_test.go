@@ -161,8 +161,8 @@ func TestCorpusSizes(t *testing.T) {
 	}{
 		{"bible.txt", "bytes", 1 << 20, 1.89}, // the paper's
 		{"world192.txt", "bytes", 1 << 20, 1.78},
-		{"bible.txt", "words", 1 << 24, 1.74}, // xz -9e's
-		{"dickens", "words", 1 << 24, 2.22},
+		{"bible.txt", "words", 1 << 24, 1.61}, // 2% above what was measured
+		{"dickens", "words", 1 << 24, 1.94},
 	} {
 		src, size := corpusFile(t, c.file), 0
 		for at := 0; at < len(src); at += c.block {
