@@ -51,3 +51,24 @@ func TestPropertyTestsAreSeeded(t *testing.T) {
 		}
 	}
 }
+
+// layers has the top-level folders, as ARCHITECTURE.md does. "." is the root package.
+var layers = []string{"bench", "cmd", ".", "codecs", "format", "wordrep", "online", "static", "capconv", "internal"}
+
+func TestImportsRunOneWay(t *testing.T) {
+	layerOf := func(folder string) int {
+		top, _, _ := strings.Cut(path.Clean(folder), "/")
+		if !slices.Contains(layers, top) {
+			t.Fatalf("%s has no place among the layers", top)
+		}
+		return slices.Index(layers, top)
+	}
+	for folder, imports := range importsByFolder(t, false) {
+		layer := layerOf(folder)
+		for _, imported := range imports {
+			if imported[0] == '.' && layerOf(imported) < layer {
+				t.Errorf("%s imports %s, which lies above it", folder, imported)
+			}
+		}
+	}
+}
