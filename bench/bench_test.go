@@ -72,17 +72,25 @@ func TestLossesAreReported(t *testing.T) {
 	}
 }
 
-func TestPlotHasEveryDot(t *testing.T) {
-	var svg struct {
-		Dots []struct {
-			X float64 `xml:"cx,attr"`
-			Y float64 `xml:"cy,attr"`
-		} `xml:"circle"`
+func TestPlotNamesEveryDot(t *testing.T) {
+	for _, n := range []int{1, 4} {
+		rep := sampleReport()
+		rep.results = rep.results[4-n:] // the last alone has no ladder
+		svg, err := rep.plot()
+		if err = errors.Join(err, xml.Unmarshal(svg, new(struct{}))); err != nil {
+			t.Fatal(err)
+		}
+		for _, label := range []string{"tarc -1", "-9", "quick -1", "strong -9"}[4-n:] {
+			if got := strings.Count(string(svg), ">"+label+"</text>"); got != 2 {
+				t.Errorf("%s is in %d panels, want 2", label, got)
+			}
+		}
 	}
-	if err := xml.Unmarshal(sampleReport().plot(), &svg); err != nil || len(svg.Dots) != 8 {
-		t.Fatalf("%d dots, want 8; error %v", len(svg.Dots), err)
-	}
-	if fast, small := svg.Dots[0], svg.Dots[1]; fast.X <= small.X || fast.Y >= small.Y {
-		t.Errorf("-1 at %v is not above and to the right of -9 at %v", fast, small)
+}
+
+func TestMarksAreSpeedAgainstSize(t *testing.T) {
+	got := sampleReport().marks(func(r result) time.Duration { return r.pack.time })[0]
+	if got.X != 50 || got.Y != 2.4 || !got.onLadder {
+		t.Errorf("tarc -1 is %+v, want 50 MB a second and 2.4 bits a byte, on the ladder", got)
 	}
 }

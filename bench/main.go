@@ -94,7 +94,10 @@ func (r request) run(ctx context.Context, out io.Writer) (err error) {
 	} else {
 		plot := strings.TrimSuffix(r.page, filepath.Ext(r.page)) + ".svg"
 		name, section = "speed", rep.speed(filepath.Base(plot))
-		err = os.WriteFile(plot, rep.plot(), 0o666)
+		var svg []byte
+		if svg, err = rep.plot(); err == nil {
+			err = os.WriteFile(plot, svg, 0o666)
+		}
 	}
 	_, printErr := io.WriteString(out, section)
 	return errors.Join(err, printErr, updatePage(r.page, name, section))
