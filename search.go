@@ -4,10 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"sort"
 
-	"github.com/tarc-project/tarc/codecs"
-	"github.com/tarc-project/tarc/internal/fault"
 	"github.com/tarc-project/tarc/internal/search"
 )
 
@@ -47,16 +44,15 @@ type Query struct {
 // its lines are given in UTF-8. The lines that hard links will repeat are kept
 // in a temporary file, once they take more than a small share of MaxMemory.
 func (r *Reader) Search(q Query, keep func(*Entry) bool) error {
-	pattern, err := search.Compile(q.Pattern, search.Syntax{Fixed: q.Fixed, IgnoreCase: q.IgnoreCase, Words: q.Words})
+	job, err := r.jobFor(q)
 	if err != nil {
 		return err
 	}
 	ctx, cancel := context.WithCancel(r.ctx)
 	defer cancel()
 	s := &searcher{
-		Query: q, ctx: ctx, links: map[*Entry]int{}, kept: map[*Entry]result{},
+		job: job, ctx: ctx, links: map[*Entry]int{}, kept: map[*Entry]result{},
 		journal: search.Journal{Memory: int(min(r.options.MaxMemory/16, maxJournalMemory))},
-		search:  &search.Search{Pattern: pattern, Lines: q.Line != nil, Numbers: q.Numbers && q.Line != nil, Text: q.Text, MaxLine: r.options.MaxMemory / 4},
 		queue:   newQueue[*blockSearch](ctx, r.options.Threads, r.options.MaxMemory),
 	}
 	defer s.journal.Clear()
@@ -96,14 +92,32 @@ func (r *Reader) Search(q Query, keep func(*Entry) bool) error {
 	return nil
 }
 
+// jobFor returns what q asks for, unless the command has asked for more.
+func (r *Reader) jobFor(q Query) (*search.Job[*Header], error) {
+	if job := search.JobIn[*Header](r.ctx); job != nil {
+		return job, nil
+	}
+	pattern, err := search.Compile(q.Pattern, search.Syntax{Fixed: q.Fixed, IgnoreCase: q.IgnoreCase, Words: q.Words})
+	if err != nil {
+		return nil, err
+	}
+	return &search.Job[*Header]{
+		Search: &search.Search{
+			Pattern: pattern, Lines: q.Line != nil, Numbers: q.Numbers && q.Line != nil,
+			Text: q.Text, First: q.First, MaxLine: r.options.MaxMemory / 4,
+		},
+		Line: func(h *Header, l search.Line) error { return q.Line(h, l.Number, l.Text) },
+		Done: q.Done,
+	}, nil
+}
+
 // maxJournalMemory holds the matches of all but the widest searches.
 const maxJournalMemory = 16 << 20
 
 // A searcher goes through files in order, and searches the blocks ahead of it.
 type searcher struct {
-	Query
-	ctx    context.Context
-	search *search.Search
+	job *search.Job[*Header]
+	ctx context.Context
 
 	planned []*blockSearch // not yet queued
 	queue   *queue[*blockSearch]
@@ -120,25 +134,6 @@ type result struct {
 	start, end int64 // of its lines in the journal
 	matches    int64
 	failure    error
-}
-
-// A blockSearch is the search of some of a block's pieces, in order.
-type blockSearch struct {
-	block    *Block
-	places   []place
-	open     bool // one of them starts or ends within a line
-	findings []finding
-}
-
-// A finding is what the sound part of a piece holds, and why that is not all.
-type finding struct {
-	search.Findings
-	err error
-
-	// Findings mean nothing in UTF-16, and a worker cannot know whether a piece
-	// goes on with such a file. So it keeps the content where that may be so.
-	content []byte // nil if a shortcut was taken
-	marked  bool   // the piece starts a file that may be UTF-16
 }
 
 // plan adds a file's pieces to the searches.
@@ -161,14 +156,14 @@ func (s *searcher) plan(file *Entry) {
 func (s *searcher) file(e *Entry, shown bool) error {
 	linked, start := s.links[e] > 0, s.journal.End()
 	var unkept error
-	lines := s.search.NewFile(func(number int64, text []byte) error {
+	lines := s.job.NewFile(func(l search.Line) error {
 		if linked {
-			unkept = s.journal.Add(number, text)
+			unkept = s.journal.Add(l)
 		}
 		if !shown {
 			return nil
 		}
-		return s.Line(&e.Header, number, text)
+		return s.job.Line(&e.Header, l)
 	})
 	failure, err := s.read(e, lines)
 	if err != nil {
@@ -187,7 +182,7 @@ func (s *searcher) file(e *Entry, shown bool) error {
 func (s *searcher) link(e *Entry) error {
 	file := e.File()
 	kept := s.kept[file]
-	if err := s.journal.Replay(kept.start, kept.end, func(number int64, text []byte) error { return s.Line(&e.Header, number, text) }); err != nil {
+	if err := s.journal.Replay(kept.start, kept.end, func(l search.Line) error { return s.job.Line(&e.Header, l) }); err != nil {
 		return err
 	}
 	if s.links[file]--; s.links[file] == 0 {
@@ -200,39 +195,46 @@ func (s *searcher) link(e *Entry) error {
 }
 
 func (s *searcher) done(e *Entry, matches int64, failure error) error {
-	if err := s.ctx.Err(); err != nil || s.Done == nil {
+	if err := s.ctx.Err(); err != nil || s.job.Done == nil {
 		return cmp.Or(err, failure)
 	}
-	return s.Done(&e.Header, matches, failure)
+	return s.job.Done(&e.Header, matches, failure)
 }
 
 // read gives a file's pieces to lines. A failure ends the search of this file,
 // and an error the whole search.
 func (s *searcher) read(file *Entry, lines *search.File) (failure, err error) {
-	enough := func() bool { return s.First && lines.Matches > 0 }
-	for i := 0; i < len(file.places) && failure == nil && !enough(); i++ {
+	var skipped []place // not yet given to lines, since a later line may have context in them
+	for i := 0; i < len(file.places) && failure == nil && !lines.Enough(); i++ {
 		p := file.places[i]
 		f, err := s.reach(p)
-		if err != nil {
+		switch {
+		case err != nil:
 			return nil, err
-		}
-		if f.marked || lines.NeedsBytes() {
+		case f.marked || lines.NeedsBytes():
 			if f.content == nil && f.err == nil {
 				f.content, f.err = p.load()
 			}
 			err = lines.Write(f.content)
-		} else {
+		case f.skipped && lines.Trails():
+			f = findIn(p, s.job.Search)
 			err = lines.Add(f.Findings)
+		case f.skipped:
+			skipped = append(skipped, p)
+		default:
+			if failure, err = s.catchUp(lines, skipped, f); failure == nil && err == nil {
+				skipped, err = nil, lines.Add(f.Findings)
+			}
 		}
 		if err != nil && !errors.Is(err, search.ErrLongLine) {
 			return nil, err
 		}
-		failure = cmp.Or(err, f.err)
+		failure = cmp.Or(failure, err, f.err)
 	}
 	if len(file.places) > 0 {
 		s.passed = file
 	}
-	if enough() {
+	if lines.Enough() {
 		return nil, nil
 	}
 	if failure = cmp.Or(failure, file.err); failure != nil {
@@ -242,6 +244,28 @@ func (s *searcher) read(file *Entry, lines *search.File) (failure, err error) {
 		return err, nil
 	}
 	return nil, err
+}
+
+// catchUp gives lines the pieces that were skipped before next, and decodes as
+// many of them after all as may hold context.
+func (s *searcher) catchUp(lines *search.File, skipped []place, next finding) (failure, err error) {
+	if len(skipped) == 0 {
+		return nil, nil
+	}
+	from := len(skipped)
+	for lacks := s.job.Lacks(next.Findings); lacks > 0 && from > 0; from-- {
+		lacks -= int64(skipped[from-1].piece().Lines)
+	}
+	for i, p := range skipped {
+		f := finding{Findings: search.Skipped(p.piece().Lines)}
+		if i >= from {
+			f = findIn(p, s.job.Search)
+		}
+		if err := lines.Add(f.Findings); err != nil || f.err != nil {
+			return f.err, err
+		}
+	}
+	return nil, nil
 }
 
 // reach returns the finding of a planned piece, passing over those before it.
@@ -260,7 +284,7 @@ func (s *searcher) reach(p place) (_ finding, err error) {
 			if b.places[len(b.places)-1].piece().Entry == s.passed {
 				continue
 			}
-			if err := s.queue.Add(b.block.Memory(), func() (*blockSearch, error) { return b.run(s.ctx, s.search), nil }); err != nil {
+			if err := s.queue.Add(b.block.Memory(), func() (*blockSearch, error) { return b.run(s.ctx, s.job.Search), nil }); err != nil {
 				return finding{}, err
 			}
 		}
@@ -268,61 +292,4 @@ func (s *searcher) reach(p place) (_ finding, err error) {
 			return finding{}, err
 		}
 	}
-}
-
-func (b *blockSearch) run(ctx context.Context, s *search.Search) *blockSearch {
-	whole := &search.Block{Search: s, Size: b.block.Size, Open: b.open}
-	for _, p := range b.block.Pieces {
-		if p.Start > 0 && p.Size > 0 {
-			whole.Cuts = append(whole.Cuts, p.Start)
-		}
-	}
-	short, err := b.block.abridge(ctx, whole)
-	var content []byte
-	if short == nil && err == nil {
-		content, err = b.block.Decode(ctx)
-	}
-	b.findings = make([]finding, len(b.places))
-	for i, p := range b.places {
-		piece, f := p.piece(), &b.findings[i]
-		var text []byte
-		if short == nil {
-			text, f.err = p.cut(content, err)
-		} else if text = short[sort.SearchInts(whole.Cuts, piece.Start+1)]; len(text) == 0 {
-			f.Findings = search.Skipped(piece.Lines)
-			continue
-		}
-		if f.marked = piece.Offset == 0 && search.MayBeUTF16(text); !f.marked {
-			f.Findings = s.Find(text, piece.Offset)
-		}
-		if short == nil && (f.marked || piece.Offset > 0) {
-			f.content = text
-		}
-	}
-	return b
-}
-
-// abridge takes the codec's shortcut. It returns nil if there is none.
-func (b *Block) abridge(ctx context.Context, whole *search.Block) (_ search.Abridged, err error) {
-	if !whole.Selective() {
-		return nil, nil
-	}
-	if _, err := b.admit(); err != nil {
-		return nil, err
-	}
-	memory := b.reader.memory
-	if err := memory.Acquire(ctx, b.Memory()); err != nil {
-		return nil, err
-	}
-	defer memory.Release(b.Memory())
-	payload, dictionary, err := b.Raw()
-	if payload == nil || err != nil {
-		return nil, err
-	}
-	defer fault.Guard(&err)
-	request := &search.Request{Block: whole}
-	if err := codecs.Decode(search.WithRequest(ctx, request), nil, payload, b.Method, dictionary); err != nil {
-		return nil, err
-	}
-	return request.Result, nil
 }

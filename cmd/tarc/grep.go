@@ -1,169 +1,220 @@
 package main
 
 import (
-	"bufio"
 	"cmp"
 	"errors"
+	"io"
+	"io/fs"
 	"os"
-	"strconv"
+	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
-	"github.com/tarc-project/tarc"
 	"github.com/tarc-project/tarc/cmd/tarc/internal/disk"
+	"github.com/tarc-project/tarc/internal/search"
 )
 
-// exitNoMatch is grep's status when no line matched.
+// exitNoMatch is grep's status when no line was selected.
 const exitNoMatch = 1
 
+// grepFlags say what to search for, and what to print.
+type grepFlags struct {
+	readFlags
+	search.Syntax
+	patterns, patternFiles []string
+	include                []string
+	invert, text, extended bool
+	most                   int64
+	before, after, around  lineCount
+
+	numbers, onlyMatches bool
+	counts, silent       bool
+	naming               naming
+	bare                 bool // lines and counts have no name before them
+	noMessages           bool
+	color                colorValue
+}
+
+// A naming says which files to name in place of printing lines.
+type naming int
+
+const (
+	nameNone naming = iota
+	nameMatching
+	nameOthers
+)
+
 func newGrepCommand(c *console) *cobra.Command {
-	var read readFlags
-	g := &grep{console: c}
+	f := &grepFlags{}
 	cmd := &cobra.Command{
 		Use:   "grep [flags] PATTERN ARCHIVE [PATH...]",
 		Short: "Search an archive without unpacking it",
 		Long: `Print the lines that match PATTERN, as grep -H would for the unpacked files.
-PATTERN is a regular expression as for grep -E, with the escapes of Go. Each
-PATH selects an entry, a folder or a glob; the default is every file.
+PATTERN is a regular expression as for grep -E, with the escapes of Go. Leave it
+out if you give -e or -f. Each PATH selects an entry, a folder or a glob; the
+default is every file.
 
-The exit status is 0 if a line matched, 1 if none did, and 2 after an error.
-With -q a match gives 0 even after an error.`,
+A PATH that selects nothing, and is an archive on disk, is the next ARCHIVE.
+With several archives, each file's name follows that of its archive.
+
+The exit status is 0 if a line was selected, 1 if none was, and 2 after an
+error. With -q a selected line gives 0 even after an error.`,
 		Example: `  tarc grep -n -w Pickwick books.tarc
-  tarc grep -i 'time ?out' logs.tarc '**/*.log'
-  tarc grep -l -F -- '--force' docs.tarc`,
-		Args: arguments(2, -1),
-		RunE: func(cmd *cobra.Command, args []string) error {
-			archive, err := read.open(cmd, c, args[1])
-			if err != nil {
-				return err
+  tarc grep -i -C2 --include '*.log' 'time ?out' logs.tarc
+  tarc grep -l -F -e --force docs.tarc
+  tarc grep error *.tarc`,
+		Args: func(cmd *cobra.Command, args []string) error {
+			if f.patterns == nil && f.patternFiles == nil {
+				return arguments(2, -1)(cmd, args)
 			}
-			defer archive.Close()
-			g.query.Pattern = args[0]
-			return g.run(archive, args[2:], int64(read.maxMemory))
+			return arguments(1, -1)(cmd, args)
 		},
+		RunE: func(cmd *cobra.Command, args []string) error { return f.run(cmd, c, args) },
 	}
 	flags := cmd.Flags()
-	flags.BoolVarP(&g.query.IgnoreCase, "ignore-case", "i", false, "take capital and small letters for the same")
-	flags.BoolVarP(&g.query.Words, "word-regexp", "w", false, "match only whole words")
-	flags.BoolVarP(&g.query.Fixed, "fixed-strings", "F", false, "PATTERN is plain text")
-	flags.BoolVarP(&g.query.Numbers, "line-number", "n", false, "print each line's number")
-	flags.BoolVarP(&g.names, "files-with-matches", "l", false, "print only the names of the files that match")
-	flags.BoolVarP(&g.counts, "count", "c", false, "print only each file's number of matching lines")
-	flags.BoolVarP(&g.silent, "quiet", "q", false, "print nothing, and stop at the first match")
-	flags.BoolVarP(&g.query.Text, "text", "a", false, "print the lines of binary files too")
-	flags.VarPF(nameSwitch{&g.bare, true}, "no-filename", "h", "print lines and counts without the names of their files").NoOptDefVal = "true"
-	flags.VarPF(nameSwitch{&g.bare, false}, "with-filename", "H", "print those names, undoing an earlier -h").NoOptDefVal = "true"
-	// This asks for what is done anyway, and is typed from habit.
-	flags.BoolP("extended-regexp", "E", false, "")
-	flags.Lookup("extended-regexp").Hidden = true
-	read.register(cmd)
+	flags.StringArrayVarP(&f.patterns, "regexp", "e", nil, "search for `PATTERN`; repeat it for several")
+	flags.StringArrayVarP(&f.patternFiles, "file", "f", nil, "search for the patterns in `FILE`, one a line")
+	flags.BoolVarP(&f.IgnoreCase, "ignore-case", "i", false, "take capital and small letters for the same")
+	flags.BoolVarP(&f.Words, "word-regexp", "w", false, "match only whole words")
+	flags.BoolVarP(&f.Lines, "line-regexp", "x", false, "match only whole lines")
+	flags.BoolVarP(&f.Fixed, "fixed-strings", "F", false, "PATTERN is plain text")
+	flags.BoolVarP(&f.invert, "invert-match", "v", false, "select the lines that do not match")
+	flags.Int64VarP(&f.most, "max-count", "m", 0, "select at most `N` lines of each file")
+	flags.BoolVarP(&f.numbers, "line-number", "n", false, "print each line's number")
+	flags.BoolVarP(&f.onlyMatches, "only-matching", "o", false, "print only the matches, each on a line")
+	flags.VarP(&f.after, "after-context", "A", "print N lines after each selected line")
+	flags.VarP(&f.before, "before-context", "B", "print N lines before each selected line")
+	flags.VarP(&f.around, "context", "C", "print N lines before and after")
+	registerSwitch(flags, &f.naming, nameMatching, "files-with-matches", "l", "print only the names of the files with a selected line")
+	registerSwitch(flags, &f.naming, nameOthers, "files-without-match", "L", "print only the names of the files without one")
+	flags.BoolVarP(&f.counts, "count", "c", false, "print only each file's number of selected lines")
+	flags.BoolVarP(&f.silent, "quiet", "q", false, "print nothing, and stop at the first selected line")
+	flags.BoolVarP(&f.noMessages, "no-messages", "s", false, "say nothing of an ARCHIVE or PATH that is missing or forbidden")
+	flags.BoolVarP(&f.text, "text", "a", false, "print the lines of binary files too")
+	registerSwitch(flags, &f.bare, true, "no-filename", "h", "print lines and counts without the names of their files")
+	registerSwitch(flags, &f.bare, false, "with-filename", "H", "print those names, undoing an earlier -h")
+	f.color.register(cmd)
+	flags.StringArrayVar(&f.include, "include", nil, "search only the files whose names match `GLOB`")
+	// These ask for what is done anyway, and are typed from habit.
+	flags.BoolVarP(&f.extended, "extended-regexp", "E", false, "")
+	flags.BoolP("recursive", "r", false, "")
+	flags.Lookup("extended-regexp").Hidden, flags.Lookup("recursive").Hidden = true, true
+	f.register(cmd)
 	flags.Bool("help", false, "help for grep") // or cobra would add it, as -h
 	return cmd
 }
 
-// A nameSwitch is -h or -H. They share a setting, so that the last one wins.
-type nameSwitch struct {
-	bare  *bool
-	hides bool
-}
-
-func (nameSwitch) Type() string     { return "bool" }
-func (nameSwitch) String() string   { return "false" }
-func (nameSwitch) IsBoolFlag() bool { return true }
-
-func (n nameSwitch) Set(value string) error {
-	on, err := strconv.ParseBool(value)
-	if on {
-		*n.bare = n.hides
+func (f *grepFlags) run(cmd *cobra.Command, c *console, operands []string) error {
+	if f.patterns == nil && f.patternFiles == nil {
+		f.patterns, operands = operands[:1], operands[1:]
 	}
-	return err
-}
-
-// A grep prints the results of a search.
-type grep struct {
-	console               *console
-	query                 tarc.Query
-	names, counts, silent bool
-	bare                  bool // lines and counts have no name before them
-
-	out     *bufio.Writer
-	escape  bool // control characters in names, which a terminal would obey
-	matched bool
-	shown   int64 // lines of the current file
-}
-
-var errMatched = errors.New("a line matched")
-
-func (g *grep) run(archive *disk.Archive, paths []string, maxMemory int64) error {
-	g.out, g.escape = bufio.NewWriterSize(stdout, 64<<10), isTerminal(os.Stdout)
-	g.query.First, g.query.Done = g.names || g.silent, g.done
-	if !g.query.First && !g.counts {
-		g.query.Line = g.line
+	archives := f.divideOperands(cmd.Context(), operands)
+	if archives[0].path == disk.Stdio && slices.Contains(f.patternFiles, disk.Stdio) {
+		return errors.New("standard input cannot be both the patterns of -f and the archive")
 	}
-	err := archive.Search(g.query, paths, g.console, maxMemory/4, g.out.Flush)
-	if errors.Is(err, errMatched) {
-		g.console.status = exitOK // as in grep, whatever went wrong before
+	s, hopeless, err := f.compile(cmd.Flags())
+	if err != nil {
+		return err
+	}
+	if hopeless && (f.naming != nameOthers || f.silent) {
+		c.exit(exitNoMatch) // as grep does, without so much as a count
 		return nil
 	}
-	if !g.matched {
-		g.console.exit(exitNoMatch)
+	p := newGrepPrinter(c, f, s)
+	job := &disk.Search{Search: s, Line: p.line, Done: p.done, Idle: p.out.Flush}
+	if job.Include, err = disk.Include(f.include); err != nil {
+		return err
 	}
-	return cmp.Or(g.out.Flush(), err)
+	if f.noMessages {
+		job.Missing = func() { c.exit(exitError) }
+	}
+	cmd.SetContext(job.Attach(cmd.Context()))
+	open, err := f.opener(cmd, c)
+	if err != nil {
+		return err
+	}
+	for _, a := range archives {
+		if len(archives) > 1 {
+			p.archive = a.path + ":"
+		}
+		archive, err := open(a.path)
+		if err == nil {
+			err = archive.Search(job, a.patterns, c)
+			archive.Close()
+		} else if f.noMessages && (errors.Is(err, fs.ErrNotExist) || errors.Is(err, fs.ErrPermission)) {
+			c.exit(exitError)
+			continue
+		}
+		if errors.Is(err, errMatched) {
+			c.status = exitOK // as in grep, whatever went wrong before
+			return nil
+		}
+		if err := p.out.Flush(); err != nil {
+			return err
+		}
+		if err != nil {
+			c.Fail(err)
+		}
+	}
+	if !p.matched {
+		c.exit(exitNoMatch)
+		f.hintAtBar(c)
+	}
+	return nil
 }
 
-// label returns a buffer that holds what comes before a file's line or count.
-func (g *grep) label(h *tarc.Header) []byte {
-	if g.bare {
-		return g.out.AvailableBuffer()
+// compile returns the search that the flags ask for, and whether it is plain
+// that it selects nothing.
+func (f *grepFlags) compile(flags *pflag.FlagSet) (s *search.Search, hopeless bool, err error) {
+	for _, path := range f.patternFiles {
+		text, err := readPatterns(path)
+		if err != nil {
+			return nil, false, err
+		}
+		if text != "" {
+			f.patterns = append(f.patterns, strings.TrimSuffix(text, "\n"))
+		}
 	}
-	return append(g.name(h), ':')
+	pattern, syntax, invert := strings.Join(f.patterns, "\n"), f.Syntax, f.invert
+	// To match no line is not to match the empty pattern.
+	if flags.Changed("max-count") && f.most == 0 {
+		pattern, syntax, invert = "", search.Syntax{}, true
+	} else if f.patterns == nil {
+		syntax, invert = search.Syntax{}, !invert
+	}
+	s = &search.Search{
+		Invert: invert, Text: f.text, Most: max(f.most, 0), MaxLine: int64(f.maxMemory) / 4,
+		First: f.silent || f.naming != nameNone,
+	}
+	if s.Lines = !s.First && !f.counts; s.Lines {
+		s.Before, s.After = cmp.Or(f.before, f.around).lines, cmp.Or(f.after, f.around).lines
+		s.Numbers = f.numbers || f.hasGroups()
+	}
+	s.Pattern, err = search.Compile(pattern, syntax)
+	return s, invert && strings.Trim(pattern, "\n") == "" && !syntax.Words && !syntax.Lines, err
 }
 
-// name returns a buffer that holds a file's name.
-func (g *grep) name(h *tarc.Header) []byte {
-	if g.escape {
-		return append(g.out.AvailableBuffer(), disk.Escape(h.Name)...)
+// hasGroups reports whether -- parts lines that do not touch, as it does even for -C0.
+func (f *grepFlags) hasGroups() bool { return f.before.given || f.after.given || f.around.given }
+
+func readPatterns(path string) (string, error) {
+	if err := refuseStdout(path); err != nil {
+		return "", err
 	}
-	return append(g.out.AvailableBuffer(), h.Name...)
+	if path == disk.Stdio {
+		text, err := io.ReadAll(os.Stdin)
+		return string(text), disk.Named("standard input", err)
+	}
+	text, err := os.ReadFile(path)
+	return string(text), disk.Named(path, err)
 }
 
-func (g *grep) print(line []byte) error {
-	_, err := g.out.Write(append(line, '\n'))
-	if err == nil && g.escape { // someone is watching
-		return g.out.Flush()
+// hintAtBar explains a search in vain for a\|b, which to grep without -E is a or b.
+func (f *grepFlags) hintAtBar(c *console) {
+	hasBar := func(pattern string) bool { return strings.Contains(strings.ReplaceAll(pattern, `\\`, ""), `\|`) }
+	if c.status == exitNoMatch && !f.Fixed && !f.extended && !f.invert && !f.silent && !f.noMessages && slices.ContainsFunc(f.patterns, hasBar) {
+		c.Notice(`nothing matched; as in grep -E, \| is a plain bar, and | means "or"`)
 	}
-	return err
-}
-
-func (g *grep) line(h *tarc.Header, number int64, text []byte) error {
-	g.shown++
-	line := g.label(h)
-	if g.query.Numbers {
-		line = append(strconv.AppendInt(line, number, 10), ':')
-	}
-	return g.print(append(line, text...))
-}
-
-func (g *grep) done(h *tarc.Header, matches int64, failure error) (err error) {
-	g.matched = g.matched || matches > 0
-	hidden := g.query.Line != nil && matches > g.shown
-	g.shown = 0
-	if hidden || failure != nil {
-		err = g.out.Flush() // so that the message follows the file's lines
-	}
-	if hidden {
-		g.console.Notice(disk.Escape(h.Name) + ": binary file matches")
-	}
-	switch {
-	case g.silent && g.matched:
-		return errMatched
-	case failure != nil:
-		g.console.Fail(failure)
-	case g.silent:
-	case g.names && matches > 0:
-		return g.print(g.name(h))
-	case g.counts && !g.names:
-		return g.print(strconv.AppendInt(g.label(h), matches, 10))
-	}
-	return err
 }

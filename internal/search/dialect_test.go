@@ -129,7 +129,7 @@ func FuzzPattern(f *testing.F) {
 			return
 		}
 		plain, plainErr := regexp.Compile(re.String())
-		m, err := newEdgeMatcher(re.String())
+		m, err := newEdgeMatcher(re.String(), false)
 		if err != nil || plainErr != nil {
 			return
 		}

@@ -2,9 +2,12 @@ package search
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/binary"
+	"errors"
 	"fmt"
 	"io"
+	"math"
 
 	"github.com/tarc-project/tarc/internal/fault"
 )
@@ -14,22 +17,32 @@ import (
 // Write must be used for a first piece that MayBeUTF16, and for as long as
 // NeedsBytes says so.
 type File struct {
-	Matches int64 // lines so far
+	Matches int64 // selected lines so far
 
 	search *Search
-	show   func(number int64, line []byte) error
+	show   func(Line) error
 	open   []byte // the line that has not ended yet
 	feeds  int64
 	binary bool
+
+	trailEnd int64  // the number of the last line of context after the last selected one
+	held     []Line // the lines that would be context before the next
+	heldSize int64
 
 	offset int64      // of the text that has come through Write
 	start  []byte     // the first byte, while it may be half of a byte-order mark
 	utf16  *utf16Text // nil unless the file starts with such a mark
 }
 
-// NewFile starts a file. If s wants lines, show is given each without its line
-// feed, and with the number 0 unless s wants numbers.
-func (s *Search) NewFile(show func(number int64, line []byte) error) *File {
+// A Line is a line to be shown.
+type Line struct {
+	Number  int64  // from 1, or 0 unless the search wants numbers
+	Text    []byte // without its line feed; valid only during the call
+	Context bool   // it is not selected, but near a line that is
+}
+
+// NewFile starts a file. If s wants lines, show is given each.
+func (s *Search) NewFile(show func(Line) error) *File {
 	return &File{search: s, show: show}
 }
 
@@ -48,15 +61,17 @@ func (f *File) Add(found Findings) error {
 			return err
 		}
 	}
-	f.Matches += int64(found.count)
-	for rest := found.shown; len(rest) > 0 && !f.binary; {
-		feeds, n := binary.Uvarint(rest)
-		var line []byte
-		line, rest, _ = bytes.Cut(rest[n:], lineFeed)
-		if err := f.report(int64(feeds), line); err != nil {
+	feeds := f.feeds
+	for rest := found.kept; len(rest) > 0; {
+		step, n := binary.Uvarint(rest)
+		var text []byte
+		text, rest, _ = bytes.Cut(rest[n:], lineFeed)
+		feeds += int64(step >> 1)
+		if err := f.take(feeds+1, text, step&1 == 0); err != nil {
 			return err
 		}
 	}
+	f.Matches = min(f.Matches+int64(found.unkept), f.most())
 	f.feeds += int64(found.feeds)
 	f.binary = f.binary || found.binary
 	return f.extend(found.tail)
@@ -119,26 +134,47 @@ func (f *File) endLine() error {
 	f.open = append(f.open, '\n')
 	line := f.open
 	f.open = f.open[:0]
-	for _, end := range f.search.lines(line) {
-		if f.Matches++; f.search.Lines && !f.binary {
-			return f.report(0, line[:end])
+	return f.take(f.feeds+1, line[:len(line)-1], f.search.selects(line))
+}
+
+func (f *File) most() int64 { return cmp.Or(f.search.Most, math.MaxInt64) }
+
+// take counts a line, and shows it or holds it as need be. Lines come in order,
+// but those that cannot be shown may be left out.
+func (f *File) take(number int64, text []byte, selected bool) error {
+	s, more := f.search, f.Matches < f.most()
+	if selected = selected && more; selected {
+		f.Matches++
+	}
+	if !s.Numbers {
+		number = 0
+	}
+	l := Line{number, text, !selected}
+	switch {
+	case !s.Lines || f.binary:
+	case selected:
+		f.trailEnd = number + min(s.After, math.MaxInt64-number)
+		if err := f.release(number); err != nil {
+			return err
 		}
+		return f.show(l)
+	case s.After > 0 && number <= f.trailEnd:
+		return f.show(l)
+	case s.Before > 0 && more:
+		return f.hold(l)
 	}
 	return nil
 }
 
-// report shows a line that comes so many line feeds into the current piece.
-func (f *File) report(feeds int64, line []byte) error {
-	if !f.search.Numbers {
-		return f.show(0, line)
-	}
-	return f.show(f.feeds+feeds+1, line)
+// Enough reports whether the rest of the file can change nothing that is wanted.
+func (f *File) Enough() bool {
+	return f.search.First && f.Matches > 0 || f.Matches == f.most() && !f.Trails()
 }
 
-// Read searches a whole file from r, or with first until a line has matched. It
-// calls idle before each read, which may have to wait. Its error may be that of
-// r, of idle or of Add.
-func (f *File) Read(r io.Reader, buffer []byte, first bool, idle func() error) error {
+// Read searches a file from r, until it ends or that is Enough. It calls idle
+// before each read, which may have to wait. Its error may be that of r, of idle
+// or of Add.
+func (f *File) Read(r io.Reader, buffer []byte, idle func() error) error {
 	for {
 		if err := idle(); err != nil {
 			return err
@@ -146,7 +182,9 @@ func (f *File) Read(r io.Reader, buffer []byte, first bool, idle func() error) e
 		n, readErr := r.Read(buffer)
 		err := f.Write(buffer[:n])
 		switch {
-		case first && f.Matches > 0:
+		case err != nil && !errors.Is(err, ErrLongLine):
+			return err
+		case f.Enough():
 			return nil
 		case err != nil:
 			return err

@@ -11,6 +11,7 @@ package search
 import (
 	"bytes"
 	"encoding/binary"
+	"iter"
 )
 
 // ReadSize is how much GNU grep reads at a time. It stops printing a file's
@@ -19,14 +20,61 @@ const ReadSize = 96 << 10
 
 var lineFeed = []byte{'\n'}
 
-// A Search is a pattern and what is wanted of the lines that match it. It is
+// A Search is a pattern and what is wanted of the lines that it selects. It is
 // safe for concurrent use.
 type Search struct {
 	*Pattern
-	Lines   bool  // their text, and not just their count
+	Invert  bool  // the lines that do not match are selected
+	Lines   bool  // their text is wanted, and not just their count
 	Numbers bool  // their numbers as well
 	Text    bool  // a NUL is a character like any other, not the mark of a binary file
-	MaxLine int64 // the most bytes to hold of a line that spans pieces
+	First   bool  // the search of a file may end once a line is selected
+	Most    int64 // lines to select in a file; 0 means all
+	MaxLine int64 // the most bytes to hold of a line that spans pieces, and of context
+
+	// Before and After are how many lines of context go with a selected line.
+	// They need Lines and Numbers.
+	Before, After int64
+}
+
+// Selective reports whether a token list can tell anything about the search.
+// It can show that a line does not match, but never that one does.
+func (s *Search) Selective() bool { return !s.Invert && s.Pattern.Selective() }
+
+// selected yields the start and end of each selected line of b, without its line
+// feed, which the last must have too.
+func (s *Search) selected(b []byte) iter.Seq2[int, int] {
+	if !s.Invert {
+		return s.lines(b)
+	}
+	return func(yield func(start, end int) bool) {
+		at := 0
+		upTo := func(limit int) bool {
+			for at < limit {
+				end := at + bytes.IndexByte(b[at:], '\n')
+				if !yield(at, end) {
+					return false
+				}
+				at = end + 1
+			}
+			return true
+		}
+		for start, end := range s.lines(b) {
+			if !upTo(start) {
+				return
+			}
+			at = end + 1
+		}
+		upTo(len(b))
+	}
+}
+
+// selects reports whether a line, given with its line feed, is selected.
+func (s *Search) selects(line []byte) bool {
+	for range s.selected(line) {
+		return true
+	}
+	return false
 }
 
 // Findings are what a piece adds to the search of its file. They share no
@@ -37,9 +85,13 @@ type Findings struct {
 	head, tail []byte
 	ended      bool // there is a line end
 	feeds      int  // how many, if numbers are wanted
+	ahead      int  // of those, the ones before the first selected line after the head
 
-	count int    // of the other lines, those that match
-	shown []byte // for each to be shown, the line feeds before it as a varint, its text and a line feed
+	// Of the other lines, kept holds those that may be shown. Each is a varint,
+	// its text and a line feed. The varint is twice the line feeds since the last
+	// one's start, and one more for a line that is not selected.
+	kept   []byte
+	unkept int // selected lines that are only counted
 
 	binary    bool // the piece holds a NUL
 	hidesHead bool // so early that the head is not shown
@@ -59,24 +111,45 @@ func (s *Search) Find(piece []byte, offset int64) Findings {
 		return f
 	}
 	f.head, f.ended, f.hidesHead = bytes.Clone(piece[:first]), true, first >= visible
-	body, counted := piece[first+1:last+1], 0
-	f.feeds = 1
-	for start, end := range s.lines(body) {
-		f.count++
-		if !s.Lines || first+1+end >= visible {
-			continue
-		}
+	piece = piece[:last+1]
+
+	counted := 0
+	countTo := func(end int) (feeds int) {
 		if s.Numbers {
-			f.feeds, counted = f.feeds+bytes.Count(body[counted:start], lineFeed), start
+			feeds, counted = bytes.Count(piece[counted:end], lineFeed), end
+			f.feeds += feeds
 		}
-		f.shown = append(binary.AppendUvarint(f.shown, uint64(f.feeds)), body[start:end+1]...)
+		return feeds
 	}
-	if s.Numbers {
-		f.feeds += bytes.Count(body[counted:], lineFeed)
+	keep := func(start, end, unselected int) {
+		f.kept = append(binary.AppendUvarint(f.kept, uint64(countTo(start))<<1|uint64(unselected)), piece[start:end+1]...)
+	}
+	keepContext := func(start, end int) {
+		if end < visible {
+			keep(start, end, 1)
+		}
+	}
+	body := first + 1
+	passed, count := body, int64(0)
+	for start, end := range s.selected(piece[body:]) {
+		start, end = body+start, body+end
+		s.between(piece, passed, start, keepContext)
+		if passed = end + 1; !s.Lines || end >= visible {
+			f.unkept++
+		} else if keep(start, end, 0); count == 0 {
+			f.ahead = f.feeds
+		}
+		if count++; count == s.Most {
+			break
+		}
+	}
+	s.between(piece, passed, len(piece), keepContext)
+	if countTo(len(piece)); count == 0 {
+		f.ahead = f.feeds
 	}
 	return f
 }
 
-// Skipped returns the findings of a piece of whole lines, none of which matches
-// or holds a NUL.
+// Skipped returns the findings of a piece of whole lines, none of which is
+// selected, is context or holds a NUL.
 func Skipped(lines int) Findings { return Findings{feeds: lines} }

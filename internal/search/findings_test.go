@@ -23,8 +23,8 @@ func newSearch(t rapid.TB, pattern string, syntax Syntax) *Search {
 // run searches a file in the given pieces, and returns what grep -n would print.
 func run(t rapid.TB, s *Search, pieces ...string) (out string, f *File) {
 	t.Helper()
-	f = s.NewFile(func(number int64, line []byte) error {
-		out += fmt.Sprintf("%d:%s\n", number, line)
+	f = s.NewFile(func(l Line) error {
+		out += fmt.Sprintf("%d:%s\n", l.Number, l.Text)
 		return nil
 	})
 	var offset int64

@@ -10,7 +10,7 @@ import (
 	"slices"
 )
 
-// A Journal keeps the matching lines of files that hard links will name again,
+// A Journal keeps the shown lines of files that hard links will name again,
 // so that no block is decoded twice. What does not fit in Memory goes to a
 // temporary file.
 type Journal struct {
@@ -18,7 +18,7 @@ type Journal struct {
 
 	file   *os.File // the older lines, or nil
 	stored int64    // the bytes in it
-	recent []byte   // the rest. A line is its number and its size as varints, then its text
+	recent []byte   // the rest. A line is two varints and its text: its number, doubled and with 1 for context, and its size
 	err    error    // why nothing can be added after End
 }
 
@@ -27,15 +27,19 @@ func (j *Journal) End() int64 { return j.stored + int64(len(j.recent)) }
 
 // Add appends a line. After a failure every call fails, but the lines that were
 // added before can still be replayed.
-func (j *Journal) Add(number int64, text []byte) error {
-	if j.err == nil && len(j.recent)+len(text) > j.Memory {
+func (j *Journal) Add(l Line) error {
+	if j.err == nil && len(j.recent)+len(l.Text) > j.Memory {
 		if err := j.spill(); err != nil {
 			j.err = fmt.Errorf("keeping the matches of a hard link: %w", err)
 		}
 	}
 	if j.err == nil {
-		j.recent = binary.AppendUvarint(binary.AppendUvarint(j.recent, uint64(number)), uint64(len(text)))
-		j.recent = append(j.recent, text...)
+		number := uint64(l.Number) << 1
+		if l.Context {
+			number++
+		}
+		j.recent = binary.AppendUvarint(binary.AppendUvarint(j.recent, number), uint64(len(l.Text)))
+		j.recent = append(j.recent, l.Text...)
 	}
 	return j.err
 }
@@ -69,7 +73,7 @@ func (j *Journal) ReadAt(p []byte, offset int64) (n int, err error) {
 }
 
 // Replay passes the lines between two places to show, until that fails.
-func (j *Journal) Replay(start, end int64, show func(number int64, text []byte) error) error {
+func (j *Journal) Replay(start, end int64, show func(Line) error) error {
 	const bufferSize = 64 << 10
 	r := bufio.NewReaderSize(io.NewSectionReader(j, start, end-start), int(min(end-start, bufferSize)))
 	var text []byte
@@ -89,7 +93,7 @@ func (j *Journal) Replay(start, end int64, show func(number int64, text []byte) 
 		if err != nil {
 			return fmt.Errorf("reading the matches of a hard link: %w", err)
 		}
-		if err := show(int64(number), text); err != nil {
+		if err := show(Line{int64(number >> 1), text, number&1 != 0}); err != nil {
 			return err
 		}
 	}

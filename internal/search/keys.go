@@ -55,8 +55,9 @@ func (p *Pattern) Selective() bool {
 
 // Keys returns tokens of which every matching line holds one, in ascending
 // order, so none if no line can match. It reports false if the token list tells
-// nothing, or if the text may hold a NUL that the search must know of. A codec
-// that is not Folded must itself look out for [Table.MayHoldMark].
+// nothing, if the text may hold a NUL that the search must know of, or if there
+// are keys and the lines around theirs are wanted too. A codec that is not
+// Folded must itself look out for [Table.MayHoldMark].
 func (s *Search) Keys(l *TokenList) (keys []int, ok bool) {
 	if !s.Selective() || !s.Text && bytes.IndexByte(l.text, 0) >= 0 {
 		return nil, false
@@ -78,6 +79,9 @@ func (s *Search) Keys(l *TokenList) (keys []int, ok bool) {
 			}
 		}
 		keys = append(keys, best...)
+	}
+	if len(keys) > 0 && s.HasContext() {
+		return nil, false
 	}
 	slices.Sort(keys)
 	return slices.Compact(keys), true

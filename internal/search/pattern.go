@@ -9,6 +9,7 @@ import (
 	"regexp/syntax"
 	"slices"
 	"strings"
+	"sync"
 )
 
 // Go's regular expressions are slow to scan with, so a pattern is first reduced
@@ -22,6 +23,11 @@ const (
 	maxClass = 4
 	// sampleSize is enough text to tell rare letters from common ones.
 	sampleSize = 2048
+	// maxProbed is how many needles are found sooner by a pass for each than by a trie.
+	maxProbed = 64
+	// maxListed is the longest line for which package regexp may list all matches
+	// at once. That takes some 50 bytes for each.
+	maxListed = 64 << 10
 )
 
 // Syntax says how a pattern is read.
@@ -29,6 +35,7 @@ type Syntax struct {
 	Fixed      bool // it is a string, not a regular expression
 	IgnoreCase bool
 	Words      bool // a match must not touch a letter, a digit or an underscore
+	Lines      bool // a match must be all of its line
 }
 
 // A Pattern selects lines. It is safe for concurrent use.
@@ -36,6 +43,11 @@ type Pattern struct {
 	needles []needle  // nil if any line may match
 	whole   bool      // a needle counts only if it touches no word character
 	checks  []matcher // what a line with a needle must also match
+
+	// These find where in a line the matches are.
+	trie    func() *trie   // of the needles, for a pattern that is nothing more
+	edges   *edgeMatcher   // for any other
+	longest *regexp.Regexp // is faster than edges, but nil if the edges of words matter
 }
 
 type matcher interface{ Match(line []byte) bool }
@@ -44,42 +56,60 @@ type matcher interface{ Match(line []byte) bool }
 func Compile(pattern string, s Syntax) (*Pattern, error) {
 	alternatives := strings.Split(pattern, "\n")
 	plain := s.Fixed || !strings.ContainsAny(pattern, `\.+*?()|[]{}^$`)
+	p := &Pattern{}
+	p.trie = sync.OnceValue(func() *trie { return newTrie(p.needles) })
 	if plain && !slices.Contains(alternatives, "") {
-		p := &Pattern{whole: s.Words}
 		for _, a := range alternatives {
 			p.needles = append(p.needles, literalNeedle(a, s.IgnoreCase))
 		}
-		return p, nil
-	}
-	re, err := parse(alternatives, s)
-	if err != nil {
+	} else if err := p.compile(alternatives, s); err != nil {
 		return nil, fmt.Errorf("bad pattern: %w", err)
 	}
-	needles, exact := required(re)
-	p := &Pattern{needles: needles, whole: exact && s.Words}
-	if exact {
-		return p, nil
+	if p.checks == nil {
+		if p.whole = s.Words || s.Lines; s.Lines {
+			p.checks = []matcher{p.trie()}
+		}
 	}
-	sources := []string{re.String()}
-	if s.Words {
-		other := nonWordClass()
-		sources = append(sources, fmt.Sprintf(`(?:^|%s)(?:%s)(?:%[1]s|$)`, other, re))
+	return p, nil
+}
+
+// compile finds the needles of regular expressions, and the checks unless the
+// needles are all that there is to them.
+func (p *Pattern) compile(alternatives []string, s Syntax) error {
+	re, err := parse(alternatives, s)
+	if err != nil {
+		return err
 	}
-	for _, source := range sources {
-		check, err := regexp.Compile(source)
+	var exact bool
+	if p.needles, exact = required(re); exact {
+		return nil
+	}
+	source, words := re.String(), s.Words && !s.Lines
+	if s.Lines {
+		source = "^(?:" + source + ")$"
+	}
+	check, err := regexp.Compile(source)
+	if err != nil {
+		return err
+	}
+	if p.edges, err = newEdgeMatcher(source, words); err != nil {
+		return err
+	}
+	p.checks = []matcher{check}
+	if words {
+		check, err := regexp.Compile(fmt.Sprintf(`(?:^|%s)(?:%s)(?:%[1]s|$)`, nonWordClass(), source))
 		if err != nil {
-			return nil, fmt.Errorf("bad pattern: %w", err)
+			return err
 		}
 		p.checks = append(p.checks, check)
 	}
 	if hasEdges(re) {
-		check, err := newEdgeMatcher(sources[len(sources)-1])
-		if err != nil {
-			return nil, fmt.Errorf("bad pattern: %w", err)
-		}
-		p.checks = append(p.checks, check)
+		p.checks = append(p.checks, p.edges)
+	} else if !words {
+		p.longest = new(*check)
+		p.longest.Longest()
 	}
-	return p, nil
+	return nil
 }
 
 func parse(alternatives []string, s Syntax) (*syntax.Regexp, error) {
@@ -243,24 +273,13 @@ func shortest(needles []needle) int {
 // The last line need not have one.
 func (p *Pattern) lines(b []byte) iter.Seq2[int, int] {
 	return func(yield func(start, end int) bool) {
-		var probes []probe
-		for _, n := range p.needles {
-			probes = append(probes, n.probes(b[:min(len(b), sampleSize)])...)
-		}
-		found := slices.Repeat([]int{-1}, len(probes))
+		next := p.finder(b)
 		for start := 0; start < len(b); {
-			hit := start
-			if probes != nil {
-				for i := range probes {
-					if found[i] < start {
-						found[i] = probes[i].find(b, start, p.whole)
-					}
-				}
-				if hit = slices.Min(found); hit == len(b) {
-					return
-				}
-				start += bytes.LastIndexByte(b[start:hit], '\n') + 1
+			hit := next(start)
+			if hit == len(b) {
+				return
 			}
+			start += bytes.LastIndexByte(b[start:hit], '\n') + 1
 			end := len(b)
 			if i := bytes.IndexByte(b[hit:], '\n'); i >= 0 {
 				end = hit + i
@@ -269,6 +288,54 @@ func (p *Pattern) lines(b []byte) iter.Seq2[int, int] {
 				return
 			}
 			start = end + 1
+		}
+	}
+}
+
+// finder returns a function that gives a place in the first line of b that has a
+// needle, from a line's start on, or len(b). Its calls must go forwards.
+func (p *Pattern) finder(b []byte) func(start int) int {
+	switch {
+	case p.needles == nil:
+		return func(start int) int { return start }
+	case len(p.needles) > maxProbed:
+		return func(start int) int {
+			start, _ = p.trie().find(b, start, p.whole)
+			return start
+		}
+	}
+	var probes []probe
+	for _, n := range p.needles {
+		probes = append(probes, n.probes(b[:min(len(b), sampleSize)])...)
+	}
+	found := slices.Repeat([]int{-1}, len(probes))
+	return func(start int) int {
+		for i := range probes {
+			if found[i] < start {
+				found[i] = probes[i].find(b, start, p.whole)
+			}
+		}
+		return slices.Min(found)
+	}
+}
+
+// Spans yields the start and end of each match in a line that is not empty, as
+// grep -o finds them: the first, as long as it can be, and so on from its end.
+func (p *Pattern) Spans(line []byte) iter.Seq2[int, int] {
+	return func(yield func(start, end int) bool) {
+		switch {
+		case p.longest != nil && len(line) <= maxListed:
+			for _, span := range p.longest.FindAllIndex(line, -1) {
+				if span[0] < span[1] && !yield(span[0], span[1]) {
+					return
+				}
+			}
+		case p.edges != nil:
+			p.edges.spans(line, yield)
+		case p.passes(line):
+			for start, end := p.trie().find(line, 0, p.whole); start < end && yield(start, end); {
+				start, end = p.trie().find(line, end, p.whole)
+			}
 		}
 	}
 }

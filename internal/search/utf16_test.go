@@ -32,8 +32,8 @@ func FuzzUTF16(f *testing.F) {
 		}
 		s, got := newSearch(t, "", Syntax{}), ""
 		s.Text = true
-		lines := s.NewFile(func(number int64, line []byte) error {
-			got += fmt.Sprintf("%d:%s\n", number, line)
+		lines := s.NewFile(func(l Line) error {
+			got += fmt.Sprintf("%d:%s\n", l.Number, l.Text)
 			return nil
 		})
 		for piece := range slices.Chunk(file, 1+int(step)) {

@@ -1,58 +1,132 @@
 package disk
 
 import (
+	"context"
 	"errors"
+	"fmt"
 	"io"
+	"path"
+	"strings"
 
 	"github.com/tarc-project/tarc"
 	"github.com/tarc-project/tarc/internal/search"
 )
 
-// Search runs q on the selected files. Their failures go to q.Done with the
-// names of the archive and the entry. For a pipe, idle is called before each
-// wait for input, and a line may have up to maxLine bytes.
-func (a *Archive) Search(q tarc.Query, patterns []string, report Reporter, maxLine int64, idle func() error) error {
-	done := q.Done
-	q.Done = func(h *tarc.Header, matches int64, err error) error {
-		if _, named := errors.AsType[*namedError](err); !named {
-			err = Named(a.Name, Named(h.Name, err))
-		}
-		return done(h, matches, err)
+// A Search goes through the files of one archive after another.
+type Search struct {
+	*search.Search
+	Include Inclusions
+
+	Line func(h *tarc.Header, l search.Line) error
+	// Done is called after each file. Its failure names the archive and the entry.
+	Done func(h *tarc.Header, selected int64, failure error) error
+	// Idle is called before each wait for input from a pipe.
+	Idle func() error
+	// Missing, unless it is nil, is called in place of failing when a pattern
+	// selects nothing. What the others select is then searched.
+	Missing func()
+
+	archive *Archive // the one being searched
+}
+
+// Attach returns the context in which the archives of s must be opened.
+func (s *Search) Attach(ctx context.Context) context.Context {
+	return search.WithJob(ctx, &search.Job[*tarc.Header]{Search: s.Search, Line: s.Line, Done: s.done})
+}
+
+func (s *Search) done(h *tarc.Header, selected int64, err error) error {
+	if _, named := errors.AsType[*namedError](err); !named {
+		err = Named(s.archive.Name, Named(h.Name, err))
 	}
+	return s.Done(h, selected, err)
+}
+
+// Search runs s on the selected files.
+func (a *Archive) Search(s *Search, patterns []string, report Reporter) error {
+	s.archive = a
+	selection := Select(patterns)
 	if a.pipe != nil {
-		return a.searchPipe(q, patterns, report, maxLine, idle)
+		return a.searchPipe(s, selection, report)
 	}
-	keep, err := a.choose(Select(patterns))
+	chosen, err := a.choose(selection)
+	if err != nil && s.Missing != nil {
+		s.Missing()
+		var found []string
+		for _, p := range selection.patterns {
+			if p.matched {
+				found = append(found, p.given)
+			}
+		}
+		if found == nil {
+			return nil
+		}
+		chosen, err = a.choose(Select(found))
+	}
 	if err != nil {
 		return err
 	}
+	keep := func(e *tarc.Entry) bool { return chosen(e) && s.Include.match(e.Name) }
 	if err := a.Reader.Ready(keep); err != nil {
 		return Named(a.Name, err)
 	}
-	return a.Reader.Search(q, keep)
+	return a.Reader.Search(tarc.Query{}, keep) // its context has the job
 }
 
-func (a *Archive) searchPipe(q tarc.Query, patterns []string, report Reporter, maxLine int64, idle func() error) error {
-	pattern, err := search.Compile(q.Pattern, search.Syntax{Fixed: q.Fixed, IgnoreCase: q.IgnoreCase, Words: q.Words})
-	if err != nil {
-		return err
-	}
-	s := &search.Search{Pattern: pattern, Lines: q.Line != nil, Numbers: q.Numbers, Text: q.Text, MaxLine: maxLine}
-	p := &pass{archive: a, selection: Select(patterns), report: report, stream: a.pipe}
+func (a *Archive) searchPipe(s *Search, selection *Selection, report Reporter) error {
+	p := &pass{archive: a, selection: selection, report: report, stream: a.pipe}
 	buffer := make([]byte, search.ReadSize)
-	_, err = p.each(func(h *tarc.Header, content io.Reader) error {
-		if h.Kind != tarc.File && h.Kind != tarc.HardLink {
+	var stopped bool
+	_, err := p.each(func(h *tarc.Header, content io.Reader) error {
+		if h.Kind != tarc.File && h.Kind != tarc.HardLink || !s.Include.match(h.Name) {
 			return nil
 		}
-		f := s.NewFile(func(number int64, text []byte) error { return q.Line(h, number, text) })
-		err := f.Read(content, buffer, q.First, idle)
-		if err != nil && !isLocal(err) && !errors.Is(err, search.ErrLongLine) {
-			return err
-		}
-		if err := q.Done(h, f.Matches, err); err != nil {
-			return err
-		}
-		return idle()
+		err := s.read(h, content, buffer)
+		stopped = err != nil
+		return err
 	})
+	if s.Missing != nil && selection.Err() != nil && !stopped {
+		if _, end := a.pipe.Next(); end == io.EOF { //nolint:errorlint // damage may wrap it
+			s.Missing() // the pipe was read to its end, so err is of the patterns
+			return nil
+		}
+	}
 	return err
+}
+
+// read searches a file from a pipe.
+func (s *Search) read(h *tarc.Header, content io.Reader, buffer []byte) error {
+	f := s.NewFile(func(l search.Line) error { return s.Line(h, l) })
+	err := f.Read(content, buffer, s.Idle)
+	if err != nil && !isLocal(err) && !errors.Is(err, search.ErrLongLine) {
+		return err
+	}
+	if err := s.done(h, f.Matches, err); err != nil {
+		return err
+	}
+	return s.Idle()
+}
+
+// Inclusions are the globs of --include. With none, every file is included.
+type Inclusions struct{ names, paths Exclusions }
+
+// Include checks globs. One without a slash matches the last part of a file's
+// name, as in grep, and any other as it would for Exclude.
+func Include(patterns []string) (Inclusions, error) {
+	var in Inclusions
+	for _, given := range patterns {
+		one, err := Exclude([]string{given})
+		if err != nil {
+			return in, fmt.Errorf("--include %q is not a valid glob", given)
+		}
+		if strings.Contains(given, "/") {
+			in.paths.globs = append(in.paths.globs, one.globs...)
+		} else {
+			in.names.globs = append(in.names.globs, one.globs...)
+		}
+	}
+	return in, nil
+}
+
+func (in Inclusions) match(name string) bool {
+	return in.names.globs == nil && in.paths.globs == nil || in.names.match(path.Base(name), false) || in.paths.match(name, false)
 }
