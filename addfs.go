@@ -2,7 +2,6 @@ package tarc
 
 import (
 	"cmp"
-	"fmt"
 	"io/fs"
 )
 
@@ -17,22 +16,18 @@ func (w *Writer) AddFS(fsys fs.FS) error {
 		if err != nil {
 			return err
 		}
-		h := Header{Name: name, Mode: info.Mode(), ModTime: info.ModTime()}
-		switch info.Mode().Type() {
-		case 0:
-			h.Size = info.Size()
-			return w.addFile(fsys, &h)
-		case fs.ModeDir:
-			h.Kind = Folder
-		case fs.ModeSymlink:
-			h.Kind = Symlink
+		h, err := headerFor(name, info, "")
+		switch {
+		case err != nil:
+			return err
+		case h.Kind == File:
+			return w.addFile(fsys, h)
+		case h.Kind == Symlink:
 			if h.Link, err = fs.ReadLink(fsys, name); err != nil {
 				return err
 			}
-		default:
-			return fmt.Errorf("%q: %w: it is not a file, a folder or a link", name, ErrUnsupported)
 		}
-		return w.WriteHeader(&h)
+		return w.WriteHeader(h)
 	}))
 }
 

@@ -1,6 +1,7 @@
 package tarc
 
 import (
+	"fmt"
 	"io/fs"
 	"path"
 	"time"
@@ -42,6 +43,35 @@ type Header struct {
 	Link string
 	// Linked says that hard links to this File may follow.
 	Linked bool
+}
+
+// FileInfoHeader returns a header for the file, folder or symbolic link that
+// info describes. Only a symbolic link uses link, as its target. Anything else is
+// an [ErrUnsupported].
+//
+// As in archive/tar, info has only the last part of a name, so the caller may
+// have to set Name. The header has no Owner, unless info is from [Header.FileInfo].
+func FileInfoHeader(info fs.FileInfo, link string) (*Header, error) {
+	h, err := headerFor(info.Name(), info, link)
+	if from, ok := info.Sys().(*Header); ok && err == nil && from.Owner != nil {
+		h.Owner = new(*from.Owner)
+	}
+	return h, err
+}
+
+func headerFor(name string, info fs.FileInfo, link string) (*Header, error) {
+	h := &Header{Name: name, Mode: info.Mode() &^ fs.ModeType, ModTime: info.ModTime()}
+	switch info.Mode().Type() {
+	case 0:
+		h.Size = info.Size()
+	case fs.ModeDir:
+		h.Kind = Folder
+	case fs.ModeSymlink:
+		h.Kind, h.Link = Symlink, link
+	default:
+		return nil, fmt.Errorf("%q: %w: it is not a file, a folder or a link", name, ErrUnsupported)
+	}
+	return h, nil
 }
 
 func headerOf(r *format.Record) Header {

@@ -57,7 +57,8 @@ func (o Options) settings() codecs.Settings {
 	}
 }
 
-// ReadOptions say how to read an archive. The zero value is the default.
+// ReadOptions say how to read an archive. The zero value is the default, and
+// has no dictionaries: the command passes those of package static/builtin.
 type ReadOptions struct {
 	// Dictionaries are the static dictionaries that blocks may ask for.
 	Dictionaries []*static.Dictionary

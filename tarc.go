@@ -6,9 +6,12 @@
 // [io/fs.FS]. A [Stream] reads entries in order, from a pipe or from a Reader,
 // and decodes ahead in parallel.
 //
+// To compress plain bytes, as with gzip, use [NewCompressor] and
+// [NewDecompressor], or [Compress] and [Decompress].
+//
 // Content is checked before any of it is handed out. Names are not: an archive
 // may hold any, so a program that writes entries to disk should do it through
-// an [os.Root].
+// an [os.Root], as the example Unpack does.
 //
 // The package links no built-in dictionary. To use those of package
 // static/builtin, put them in [Options] and [ReadOptions].

@@ -42,6 +42,7 @@ type Writer struct {
 	linked    map[string]bool // the names of Linked files
 	err       error
 	closed    bool
+	started   int64 // how many entries have
 
 	// The chunk being gathered.
 	records []format.Record
@@ -130,7 +131,7 @@ func (w *Writer) WriteHeader(h *Header) error {
 	}
 	w.records = append(w.records, r)
 	w.entries, w.nameBytes = w.entries+1, w.nameBytes+names
-	w.open, w.written = r.Kind == File, 0
+	w.open, w.written, w.started = r.Kind == File, 0, w.started+1
 	return w.err
 }
 
