@@ -160,7 +160,7 @@ func (f *grepFlags) run(cmd *cobra.Command, c *console, operands []string) error
 	}
 	if !p.matched {
 		c.exit(exitNoMatch)
-		f.hintAtBar(c)
+		f.hint(c)
 	}
 	return nil
 }
@@ -211,10 +211,14 @@ func readPatterns(path string) (string, error) {
 	return string(text), disk.Named(path, err)
 }
 
-// hintAtBar explains a search in vain for a\|b, which to grep without -E is a or b.
-func (f *grepFlags) hintAtBar(c *console) {
-	hasBar := func(pattern string) bool { return strings.Contains(strings.ReplaceAll(pattern, `\\`, ""), `\|`) }
-	if c.status == exitNoMatch && !f.Fixed && !f.extended && !f.invert && !f.silent && !f.noMessages && slices.ContainsFunc(f.patterns, hasBar) {
+// hint explains a search in vain, if its patterns look like a common mistake.
+func (f *grepFlags) hint(c *console) {
+	patterns := strings.Join(f.patterns, "\n")
+	switch {
+	case c.status != exitNoMatch || f.invert || f.silent || f.noMessages:
+	case !f.Fixed && !f.extended && strings.Contains(strings.ReplaceAll(patterns, `\\`, ""), `\|`):
 		c.Notice(`nothing matched; as in grep -E, \| is a plain bar, and | means "or"`)
+	case f.patternFiles != nil && strings.ContainsAny(patterns, "\r\x00\ufeff"):
+		c.Notice("nothing matched; the file of -f should be UTF-8, without carriage returns or a byte-order mark")
 	}
 }
