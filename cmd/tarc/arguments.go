@@ -22,6 +22,24 @@ func arguments(least, most int) cobra.PositionalArgs {
 	}
 }
 
+// commandFirst moves the command to the front of args if it follows a switch
+// that it shares with plain tarc, and an operand: tarc -f docs.tarc x unpacks,
+// and does not pack two files. A trial run tells whether the command takes the rest.
+func commandFirst(args []string) []string {
+	if !slices.ContainsFunc(args, func(arg string) bool { return arg == "-f" || arg == "--force" || arg == "-l" }) {
+		return args
+	}
+	root := newRootCommand(&console{})
+	for _, name := range []string{"force", "list"} {
+		root.Flags().Lookup(name).NoOptDefVal = "" // so that Find passes over the next word
+	}
+	cmd, rest, err := root.Find(args)
+	if err != nil || cmd == root || cmd.ParseFlags(rest) != nil || cmd.ValidateArgs(cmd.Flags().Args()) != nil {
+		return args
+	}
+	return append([]string{cmd.Name()}, rest...)
+}
+
 // A gatherer is the value of a flag that uses each text that it is given.
 type gatherer interface{ gathers() }
 
@@ -50,7 +68,7 @@ func (v onceValue) Set(text string) error {
 // that spell "test.", which it leaves to go test. Only the parser knows which
 // arguments are flags, so it gets a trial run with those letters disguised.
 func refuseTestFlags(args []string) error {
-	const dropped, disguised = "test.", "test\x00" // no argument holds a NUL
+	const dropped, disguised = "test.", "\x00est." // no argument holds a NUL
 	isSuspect := func(arg string) bool { return strings.HasPrefix(arg, "-") && strings.Contains(arg, dropped) }
 	if !slices.ContainsFunc(args, isSuspect) {
 		return nil

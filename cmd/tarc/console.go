@@ -31,6 +31,7 @@ type console struct {
 	mu     sync.Mutex // guards the fields below, and standard error
 	stderr io.Writer
 	status int
+	failed int // how many errors were printed
 	bar    progress
 }
 
@@ -62,15 +63,40 @@ func (c *console) problem(err error, status int) {
 // an error, which should be the last thing that the user reads.
 func (c *console) summary(format string, args ...any) {
 	c.stopProgress()
-	if !c.quiet && c.status != exitError {
+	if c.status != exitError {
+		c.result(format, args...)
+	}
+}
+
+// result tells how one of several files has fared, except under -q.
+func (c *console) result(format string, args ...any) {
+	if !c.quiet {
 		c.print(fmt.Sprintf(format, args...), exitOK)
 	}
+}
+
+// failures returns the number of errors so far.
+func (c *console) failures() int {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	return c.failed
+}
+
+// resetProgress takes the progress bar off the screen, ready for another job.
+func (c *console) resetProgress() {
+	c.stopProgress()
+	c.bar.done.Store(0)
+	c.bar.coded.Store(0)
+	c.bar.total.Store(0)
 }
 
 func (c *console) print(line string, status int) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	c.status = max(c.status, status)
+	if status == exitError {
+		c.failed++
+	}
 	c.write(c.bar.erase() + line + "\n")
 }
 

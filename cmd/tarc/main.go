@@ -3,7 +3,6 @@
 package main
 
 import (
-	"fmt"
 	"os"
 	"runtime"
 	"runtime/debug"
@@ -19,7 +18,9 @@ func main() {
 	c := &console{stderr: os.Stderr}
 	err := refuseTestFlags(os.Args[1:])
 	if err == nil {
-		err = newRootCommand(c).Execute()
+		root := newRootCommand(c)
+		root.SetArgs(commandFirst(os.Args[1:]))
+		err = root.Execute()
 	}
 	c.stopProgress()
 	if closeErr := stdout.close(); err == nil {
@@ -44,7 +45,7 @@ func paceCollection() {
 
 func newRootCommand(c *console) *cobra.Command {
 	cobra.EnableCommandSorting = false
-	root := asFilter(newPipeCommand(c))
+	root := newPipeCommand(c)
 	root.AddCommand(newCommands(c)...)
 	root.SetHelpCommand(newHelpCommand())
 	root.Version = versionName()
@@ -52,12 +53,15 @@ func newRootCommand(c *console) *cobra.Command {
 	root.SetVersionTemplate("tarc {{.Version}}\n")
 	root.SilenceErrors, root.SilenceUsage = true, true
 	root.SetOut(stdout)
-	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
-		return fmt.Errorf("%w; see %s --help", err, cmd.CommandPath())
-	})
+	root.SetFlagErrorFunc(explainFlag)
 	for _, cmd := range append([]*cobra.Command{root}, root.Commands()...) {
 		cmd.Flags().SortFlags = false
 		cmd.Flags().VisitAll(refuseSecondValue)
+		completeEntries(cmd)
+		explainListFlag(cmd)
+		if cmd.Name() == "a" {
+			explainArchiveName(cmd, c)
+		}
 	}
 	return root
 }
