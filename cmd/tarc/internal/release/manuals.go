@@ -29,7 +29,7 @@ func (r release) stageManuals() (err error) {
 			return err
 		}
 	}
-	if err := r.stageNotices(); err != nil {
+	if err := errors.Join(r.stageNotices(), r.stageFileTypes()); err != nil {
 		return err
 	}
 	program := filepath.Join(r.stage, "tarc.exe") // any system runs this name

@@ -16,6 +16,8 @@ contents:
   - {src: completions/tarc.bash, dst: /usr/share/bash-completion/completions/tarc, file_info: *plain}
   - {src: completions/_tarc, dst: /usr/share/zsh/vendor-completions/_tarc, file_info: *plain}
   - {src: completions/tarc.fish, dst: /usr/share/fish/vendor_completions.d/tarc.fish, file_info: *plain}
+  - {src: filetype/tarc.magic, dst: /usr/share/file/magic/tarc, file_info: *plain}
+  - {src: filetype/tarc.xml, dst: /usr/share/mime/packages/tarc.xml, file_info: *plain}
   - {src: LICENSE, dst: /usr/share/doc/tarc/copyright, file_info: *plain}
   - {src: NOTICES, dst: /usr/share/doc/tarc/NOTICES, file_info: *plain}
   - {src: README.md, dst: /usr/share/doc/tarc/README.md, file_info: *plain}
