@@ -40,7 +40,7 @@ func TestSinglesLoseNothing(t *testing.T) {
 			return os.Truncate(input, info.Size()+1)
 		}},
 		{"only its bytes change", "not removed: it has changed", func(input, _ string) error { return overwrite(input) }},
-		{"a copy takes its name", "not removed: it has changed", func(input, _ string) error {
+		{"a copy takes its name", "not removed", func(input, _ string) error {
 			data, err := os.ReadFile(input)
 			return errors.Join(err, os.Rename(input, input+".1"), os.WriteFile(input, data, 0o666))
 		}},
@@ -88,5 +88,24 @@ func TestSinglesLoseNothing(t *testing.T) {
 				}
 			})
 		}
+	}
+}
+
+func TestSinglesKeepMovedFilePrivate(t *testing.T) {
+	input := filepath.Join(t.TempDir(), "file")
+	if err := os.WriteFile(input, []byte("secret\n"), privateMode); err != nil {
+		t.Fatal(err)
+	}
+	before, err := os.Stat(input)
+	if err != nil {
+		t.Fatal(err)
+	}
+	m := &meddler{act: func() { err = os.Rename(input, input+".1") }}
+	s := Singles{Job: &Job{}}
+	if runErr := s.Run(t.Context(), []string{input}, m, func(Single, Totals) {}); runErr != nil || err != nil {
+		t.Fatal(runErr, err)
+	}
+	if info, err := os.Stat(input + Suffix); err != nil || info.Mode() != before.Mode() || m.problems == nil {
+		t.Errorf("got %v, %v, and the warning %v", info, err, m.problems)
 	}
 }

@@ -147,7 +147,9 @@ func (c *conversion) pack(ctx context.Context) (err error) {
 	}
 	// The archive is as private as the file, and as old: log rotation goes by that.
 	like := replacement{lock: c.next.lock, path: c.Output, target: c.Input, report: c.report}
-	if err := like.setAccess(); err != nil {
+	if now, err := os.Stat(c.Input); err != nil || !os.SameFile(now, c.info) {
+		c.report.Skip(Named(c.Input, errors.New("moved or replaced while it was read; only you can read its archive")))
+	} else if err := like.setAccess(); err != nil {
 		return err
 	}
 	return c.restore(func(r *restorer, base string) error {
