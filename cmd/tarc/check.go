@@ -19,7 +19,7 @@ Nothing is written. Each damaged entry is named, and the exit status is then 2.`
   tarc t -q backup.tarc && rm -r originals/`,
 		Args: arguments(1, -1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			archive, err := read.open(cmd, c, args[0], func(o *tarc.ReadOptions) { o.BareLinks = len(args) == 1 })
+			archive, err := read.open(cmd, c, args[0], func(o *tarc.ReadOptions) { o.BareLinks = len(args) == 1 && read.exclude == nil })
 			if err != nil {
 				return err
 			}
@@ -32,6 +32,7 @@ Nothing is written. Each damaged entry is named, and the exit status is then 2.`
 			return err
 		},
 	}
+	read.registerExclude(cmd)
 	read.register(cmd)
 	c.register(cmd)
 	return cmd

@@ -57,6 +57,7 @@ From a damaged archive, every file in the undamaged blocks is restored.` + patte
 	registerDirectory(cmd, &dir, "unpack into `DIR`, and create it if it is missing")
 	cmd.Flags().BoolVarP(&toStdout, "stdout", "O", false, "write the contents to standard output")
 	cmd.Flags().BoolVarP(&force, "force", "f", false, "replace files that exist")
+	read.registerExclude(cmd)
 	read.register(cmd)
 	c.register(cmd)
 	return cmd

@@ -25,6 +25,14 @@ type readFlags struct {
 	threads   int
 	dicts     []string
 	maxMemory sizeValue
+	exclude   []string
+}
+
+// registerExclude adds --exclude, which every archive from open then obeys.
+func (f *readFlags) registerExclude(cmd *cobra.Command) { registerExclude(cmd, &f.exclude) }
+
+func registerExclude(cmd *cobra.Command, globs *[]string) {
+	cmd.Flags().StringArrayVar(globs, "exclude", nil, "leave out what matches `GLOB`; ** crosses folders")
 }
 
 func (f *readFlags) register(cmd *cobra.Command) {
@@ -81,8 +89,16 @@ func (f *readFlags) open(cmd *cobra.Command, c *console, path string, adjust ...
 	if err := refuseStdout(path); err != nil {
 		return nil, err
 	}
+	exclude, err := disk.Exclude(f.exclude)
+	if err != nil {
+		return nil, err
+	}
 	c.follow(cmd, meter.Unpacking)
-	return disk.Open(cmd.Context(), path, o, c)
+	archive, err := disk.Open(cmd.Context(), path, o, c)
+	if err == nil {
+		archive.Exclude = exclude
+	}
+	return archive, err
 }
 
 // packFlags say how to pack. They include the readFlags, since an update reads

@@ -53,7 +53,7 @@ func (f *inputFlags) register(cmd *cobra.Command) {
 	flags := cmd.Flags()
 	flags.VarP(f.directoryValue(flags), "directory", "C", "find each PATH in `DIR`; with several, the PATHs after it")
 	_ = cmd.MarkFlagDirname("directory") // fails only for a flag that does not exist
-	flags.StringArrayVar(&f.exclude, "exclude", nil, "leave out what matches `GLOB`; ** crosses folders")
+	registerExclude(cmd, &f.exclude)
 	flags.VarP(eachValue(func(path string) { f.lists = append(f.lists, pathList{path, len(f.dirs)}) }),
 		"files-from", "T", "read paths from `FILE`, one a line or separated by NULs")
 	flags.BoolVarP(&f.dereference, "dereference", "L", false, "follow symbolic links")

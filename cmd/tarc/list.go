@@ -40,13 +40,14 @@ are not UTF-8 are shown as escapes; --json gives names exactly.` + patternHelp,
 			l := &listing{Writer: bufio.NewWriter(stdout), long: long, asJSON: asJSON}
 			err = archive.List(args[1:], c, l.show)
 			if err == nil || l.totals.Entries > 0 {
-				l.finish(archive.Size(), len(args) == 1)
+				l.finish(archive.Size(), len(args) == 1 && read.exclude == nil)
 			}
 			return cmp.Or(l.Flush(), err)
 		},
 	}
 	cmd.Flags().BoolVarP(&long, "verbose", "v", false, "show mode, size and time, then totals and the ratio")
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print a JSON array, an entry a line")
+	read.registerExclude(cmd)
 	read.register(cmd)
 	return cmd
 }

@@ -18,6 +18,8 @@ var errFolder = errors.New("this is a folder, not an archive")
 type Archive struct {
 	Name   string       // for messages
 	Reader *tarc.Reader // nil for a pipe
+	// Exclude leaves entries out of every job, whatever its patterns select.
+	Exclude Exclusions
 
 	pipe    *tarc.Stream // nil for a regular file
 	input   *countingReader
@@ -78,10 +80,21 @@ func (a *Archive) Size() int64 {
 	return a.size
 }
 
+// takes reports whether s selects h, and it is not excluded. A pattern that
+// matches only what is excluded has still matched.
+func (a *Archive) takes(s *Selection, h *tarc.Header) bool {
+	isFolder := h.Kind == tarc.Folder
+	return s.match(h.Name, isFolder) && !a.Exclude.match(h.Name, isFolder)
+}
+
+func (a *Archive) takesAll(s *Selection) bool {
+	return len(s.patterns) == 0 && len(a.Exclude.globs) == 0
+}
+
 // choose returns a test for the entries that s selects. A pattern that matches
 // nothing is an error at once, unless its entry may have been lost to damage.
 func (a *Archive) choose(s *Selection) (func(*tarc.Entry) bool, error) {
-	if len(s.patterns) == 0 {
+	if a.takesAll(s) {
 		return func(*tarc.Entry) bool { return true }, nil
 	}
 	for _, e := range a.Reader.Entries {
@@ -89,7 +102,7 @@ func (a *Archive) choose(s *Selection) (func(*tarc.Entry) bool, error) {
 	}
 	chosen := map[*tarc.Entry]bool{}
 	for _, e := range a.Reader.Entries {
-		if s.match(e.Name, e.Kind == tarc.Folder) {
+		if a.takes(s, &e.Header) {
 			chosen[e] = true
 		}
 	}

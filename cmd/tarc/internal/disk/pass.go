@@ -53,7 +53,7 @@ func (a *Archive) start(patterns []string, report Reporter, narrow ...func([]*ta
 	}
 	report.Expect(total)
 	p.rest, p.keep = a.Reader.Entries, keep
-	if len(patterns) == 0 && len(narrow) == 0 {
+	if a.takesAll(p.selection) && len(narrow) == 0 {
 		keep = nil
 	}
 	p.stream = a.Reader.Stream(keep)
@@ -78,7 +78,7 @@ func (p *pass) next() (*tarc.Header, error) {
 				p.relink(h.Link)
 			}
 		}
-		if p.archive.pipe == nil || p.selection.match(h.Name, h.Kind == tarc.Folder) {
+		if p.archive.pipe == nil || p.archive.takes(p.selection, h) {
 			return h, nil
 		}
 	}

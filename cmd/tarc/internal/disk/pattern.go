@@ -29,6 +29,9 @@ type pattern struct {
 	globs   []glob
 	named   bool // an entry has this very name, so it is no glob
 	matched bool
+	// deep is globs behind **/, and isDeep says that the pattern would match so.
+	deep   []glob
+	isDeep bool
 }
 
 // Select returns the selection that patterns make.
@@ -46,6 +49,7 @@ func Select(patterns []string) *Selection {
 			s.exact[name], s.longest = p, max(s.longest, len(text))
 			if strings.ContainsAny(text, `*?[{\`) {
 				p.globs = compileGlob(text, name.folderOnly)
+				p.deep = compileGlob(anyFolders+"/"+text, name.folderOnly)
 			}
 		}
 		s.patterns = append(s.patterns, p)
@@ -98,6 +102,10 @@ func (s *Selection) match(name string, isFolder bool) bool {
 		if !p.named && (!found || !p.matched) && matchAny(p.globs, name, isFolder) {
 			p.matched, found = true, true
 		}
+		p.isDeep = p.isDeep || !p.matched && matchAny(p.deep, name, isFolder)
+	}
+	if p := s.exact[exactName{text: path.Base(name)}]; p != nil && p.globs == nil {
+		p.isDeep = true
 	}
 	return found
 }
@@ -106,9 +114,15 @@ func (s *Selection) match(name string, isFolder bool) bool {
 func (s *Selection) Err() error {
 	var errs []error
 	for _, p := range s.patterns {
-		if !p.matched {
-			errs = append(errs, missing(p.given, errors.New("not found in the archive")))
+		if p.matched {
+			continue
 		}
+		err := errors.New("not found in the archive")
+		if p.isDeep {
+			text, _ := entryName(p.given)
+			err = fmt.Errorf("%w; to look in every folder, write '%s/%s'", err, anyFolders, Escape(text))
+		}
+		errs = append(errs, missing(p.given, err))
 	}
 	return errors.Join(errs...)
 }
