@@ -19,20 +19,28 @@ func newAddCommand(c *console) *cobra.Command {
 		input        inputFlags
 		name         string
 		reproducible bool
+		from         string
+		update, sync bool
 	)
 	cmd := &cobra.Command{
 		Use:     "a [flags] ARCHIVE PATH...",
 		Aliases: []string{"add"},
 		Short:   "Pack files and folders into an archive, new or old",
 		Long: `Pack each PATH into ARCHIVE. If ARCHIVE exists, entries are added to it, and
-replace those of the same name. A file that is not an archive is never
-overwritten, and if anything fails the old archive stays as it was.
+replace those of the same name. Those of deleted files stay, unless --sync is
+given. A file that is not an archive is never overwritten, and if anything fails
+the old archive stays as it was.
+
+With --from there is no PATH: the entries come from a zip, or from a tar that is
+plain or compressed with gzip, bzip2, xz or zstd.
 
 As ARCHIVE, - is standard output. As PATH, it is standard input. A PATH that is
 a pipe, such as <(command), is read to its end and stored as a file.`,
 		Example: `  tarc a docs.tarc *.txt
   tarc a -9 --lang auto books.tarc library/
   tarc a -1 --exclude .git --exclude '*.o' src.tarc src/
+  tarc a --sync notes.tarc notes/
+  tarc a --from old.tar.gz new.tarc
   pg_dump shop | tarc a --name shop.sql backup.tarc -`,
 		Args: arguments(1, -1),
 		RunE: func(cmd *cobra.Command, args []string) error {
@@ -40,9 +48,15 @@ a pipe, such as <(command), is read to its end and stored as a file.`,
 			if err != nil {
 				return err
 			}
-			if job.Inputs, err = input.inputs(cmd, args, 1, "pack"); err != nil {
+			if job.From = from; cmd.Flags().Changed("from") {
+				job.Inputs, err = input.besideFrom(cmd, from, args[1:])
+			} else {
+				job.Inputs, err = input.inputs(cmd, args, 1, "pack")
+			}
+			if err != nil {
 				return err
 			}
+			job.OnlyChanged, job.Prune = update || sync, sync
 			if cmd.Flags().Changed("name") && !slices.Contains(job.Paths, disk.Stdio) {
 				return errors.New("--name names standard input, but no PATH is -")
 			}
@@ -57,6 +71,9 @@ a pipe, such as <(command), is read to its end and stored as a file.`,
 	}
 	pack.register(cmd)
 	input.register(cmd)
+	cmd.Flags().BoolVarP(&update, "update", "u", false, "leave out files whose size and time are as in the archive")
+	cmd.Flags().BoolVar(&sync, "sync", false, "as -u, and remove the entries below each PATH that are gone from the disk")
+	cmd.Flags().StringVar(&from, "from", "", "take the entries of the tar or zip in `FILE`; - is standard input")
 	cmd.Flags().StringVar(&name, "name", stdinName, "store standard input as `NAME`")
 	cmd.Flags().BoolVar(&reproducible, "reproducible", false, "drop owners, and clamp times to SOURCE_DATE_EPOCH")
 	c.register(cmd)
@@ -79,11 +96,22 @@ func add(cmd *cobra.Command, c *console, job *disk.Job, path string) (err error)
 	if err != nil {
 		return err
 	}
+	if totals.Untouched {
+		c.summary("%s: nothing to do; %s unchanged", disk.Escape(path), count(totals.Unchanged, "entry", "entries"))
+		return nil
+	}
+	done := formatTotals(totals)
+	if totals.Removed > 0 {
+		done += fmt.Sprintf("; removed %d", totals.Removed)
+	}
+	if totals.Unchanged > 0 {
+		done += fmt.Sprintf("; %d unchanged", totals.Unchanged)
+	}
 	ratio := ""
 	if !totals.Updated && totals.Content > 0 {
 		ratio = " (" + formatRatio(totals.Packed, totals.Content) + ")"
 	}
-	c.summary("%s: packed %s; the archive is %s%s", disk.Escape(path), formatTotals(totals), formatSize(totals.Packed), ratio)
+	c.summary("%s: packed %s; the archive is %s%s", disk.Escape(path), done, formatSize(totals.Packed), ratio)
 	return nil
 }
 

@@ -10,6 +10,7 @@ func newCommands(c *console) []*cobra.Command {
 		newListCommand(c),
 		newTestCommand(c),
 		newGrepCommand(c),
+		newDiffCommand(c),
 		newRemoveCommand(c),
 		newInfoCommand(c),
 		newTrainCommand(c),

@@ -17,9 +17,10 @@ folder selects all below it. A pattern that matches nothing is an error.`
 
 func newExtractCommand(c *console) *cobra.Command {
 	var (
-		read            readFlags
-		dir             string
-		toStdout, force bool
+		read                   readFlags
+		dir                    string
+		toStdout, asTar, force bool
+		strip                  int
 	)
 	cmd := &cobra.Command{
 		Use:     "x [flags] ARCHIVE [PATTERN...]",
@@ -31,13 +32,23 @@ Of several entries with one name the last wins, but -O writes out each of them.
 From a damaged archive, every file in the undamaged blocks is restored.` + patternHelp,
 		Example: `  tarc x docs.tarc
   tarc x -C /tmp/restored docs.tarc 'notes/**/*.md'
-  tarc x -O docs.tarc README | less`,
+  tarc x -O docs.tarc README | less
+  tarc x --strip-components 1 --exclude '*.o' src.tarc
+  tarc x --tar docs.tarc | gzip > docs.tar.gz`,
 		Args: arguments(1, -1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			if toStdout && (dir != "" || force) {
+			switch {
+			case strip < 0:
+				return errors.New("--strip-components takes a number from 0 up")
+			case asTar && (dir != "" || force):
+				return errors.New("--tar writes to standard output, so it takes neither -C nor --force")
+			case asTar && isTerminal(os.Stdout):
+				return errors.New("will not write a tar to a terminal; redirect it")
+			case toStdout && (dir != "" || force):
 				return errors.New("-O writes no files, so it takes neither -C nor --force")
-			}
-			if toStdout {
+			case toStdout && !asTar && strip > 0:
+				return errors.New("-O writes no names, so it does not take --strip-components")
+			case toStdout && !asTar:
 				return writeContents(cmd, c, &read, args[0], args[1:])
 			}
 			archive, err := read.open(cmd, c, args[0])
@@ -45,6 +56,11 @@ From a damaged archive, every file in the undamaged blocks is restored.` + patte
 				return err
 			}
 			defer archive.Close()
+			if archive.Strip = strip; asTar {
+				c.startProgressBeside(os.Stdout)
+				_, err = archive.WriteTar(stdout, args[1:], c)
+				return err
+			}
 			c.guardFiles()
 			c.startProgress()
 			totals, err := archive.Extract(args[1:], dir, force, c)
@@ -57,6 +73,8 @@ From a damaged archive, every file in the undamaged blocks is restored.` + patte
 	registerDirectory(cmd, &dir, "unpack into `DIR`, and create it if it is missing")
 	cmd.Flags().BoolVarP(&toStdout, "stdout", "O", false, "write the contents to standard output")
 	cmd.Flags().BoolVarP(&force, "force", "f", false, "replace files that exist")
+	cmd.Flags().BoolVar(&asTar, "tar", false, "write the entries to standard output as a tar")
+	cmd.Flags().IntVar(&strip, "strip-components", 0, "drop the first `N` parts of each name")
 	read.registerExclude(cmd)
 	read.register(cmd)
 	c.register(cmd)

@@ -115,6 +115,25 @@ func (f *inputFlags) inputs(cmd *cobra.Command, args []string, first int, verb s
 	return in, nil
 }
 
+// besideFrom is inputs for --from, which takes the place of all paths.
+func (f *inputFlags) besideFrom(cmd *cobra.Command, from string, paths []string) (in disk.Inputs, err error) {
+	for _, flag := range []string{"directory", "files-from", "dereference", "name", "update", "sync"} {
+		if cmd.Flags().Changed(flag) {
+			return in, fmt.Errorf("--from reads no files from the disk, so it does not take --%s", flag)
+		}
+	}
+	switch {
+	case len(paths) > 0 || from == "":
+		return in, errors.New("--from takes a tar or zip, and no PATH; usage: tarc a --from FILE ARCHIVE")
+	case from == disk.Stdio && isTerminal(os.Stdin):
+		return in, errors.New("will not read a tar from a terminal; redirect it, or name a file")
+	}
+	if in.Exclude, err = disk.Exclude(f.exclude); err != nil {
+		return in, err
+	}
+	return in, refuseStdout(from)
+}
+
 // addList adds the paths that the file at path lists, which start from dir.
 func addList(in *disk.Inputs, path, dir string) (err error) {
 	if err := refuseStdout(path); err != nil {

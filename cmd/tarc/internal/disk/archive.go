@@ -7,6 +7,7 @@ import (
 	"io"
 	"io/fs"
 	"os"
+	"strings"
 
 	"github.com/tarc-project/tarc"
 )
@@ -20,6 +21,9 @@ type Archive struct {
 	Reader *tarc.Reader // nil for a pipe
 	// Exclude leaves entries out of every job, whatever its patterns select.
 	Exclude Exclusions
+	// Strip is how many leading parts each name loses in unpacking. Patterns and
+	// Exclude see the whole name, and an entry that has no more parts is left out.
+	Strip int
 
 	pipe    *tarc.Stream // nil for a regular file
 	input   *countingReader
@@ -89,6 +93,19 @@ func (a *Archive) takes(s *Selection, h *tarc.Header) bool {
 
 func (a *Archive) takesAll(s *Selection) bool {
 	return len(s.patterns) == 0 && len(a.Exclude.globs) == 0
+}
+
+// stripped returns what Strip leaves of a name. An unsafe one stays, to be refused.
+func (a *Archive) stripped(name string) (rest string, ok bool) {
+	if a.Strip == 0 || checkName(name, "") != nil {
+		return name, true
+	}
+	for range a.Strip {
+		if _, name, ok = strings.Cut(name, "/"); !ok {
+			break
+		}
+	}
+	return name, ok
 }
 
 // choose returns a test for the entries that s selects. A pattern that matches

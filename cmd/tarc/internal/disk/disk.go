@@ -34,6 +34,10 @@ type Totals struct {
 	Content int64 // bytes of content in them
 	Packed  int64 // size of the archive written
 	Updated bool  // it also has entries from before
+
+	Unchanged int  // sources left out because the archive has them
+	Removed   int  // entries dropped because they are gone from the disk
+	Untouched bool // there was nothing to do, so the archive was not written
 }
 
 // Named returns err as a message about the file or entry called name, without

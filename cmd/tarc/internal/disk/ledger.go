@@ -86,11 +86,12 @@ func (l *ledger) noteGone(name string, info fs.FileInfo) {
 }
 
 // linkTarget returns the name by which hard links know the content of an entry.
+// A file that a pass has renamed has that name in its Link.
 func linkTarget(h *tarc.Header) (string, bool) {
 	if h.Kind == tarc.HardLink {
 		return h.Link, true
 	}
-	return h.Name, h.Linked
+	return cmp.Or(h.Link, h.Name), h.Linked
 }
 
 func (l *ledger) holder(h *tarc.Header) (name string, ok bool) {

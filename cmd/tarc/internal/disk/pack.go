@@ -29,6 +29,12 @@ type Job struct {
 	Latest       time.Time
 	// StdinTime is the time of the entries that hold streams, if not zero.
 	StdinTime time.Time
+	// From is a tar or zip, or Stdio, whose entries are packed in place of Paths.
+	From string
+	// OnlyChanged leaves out what the old archive has with the same size and time.
+	OnlyChanged bool
+	// Prune removes the old entries below Paths that are gone from the disk.
+	Prune bool
 }
 
 // A packer writes the entries of a Job.
@@ -44,8 +50,18 @@ type packer struct {
 	replaces map[string]bool
 }
 
+func (j *Job) newPacker(report Reporter) *packer {
+	return &packer{Job: j, report: report, buffer: make([]byte, copyBuffer), first: map[fileID]string{}, replaces: map[string]bool{}}
+}
+
+func (p *packer) goes(e *tarc.Entry) bool  { return p.replaces[e.Name] }
+func (p *packer) stays(e *tarc.Entry) bool { return !p.replaces[e.Name] }
+
 // PackTo writes a new archive to f, which need not be seekable.
 func (j *Job) PackTo(ctx context.Context, f *os.File, name string, report Reporter) (Totals, error) {
+	if j.From != "" {
+		return j.convertTo(ctx, &countingWriter{Writer: f, name: name}, report)
+	}
 	var own []fs.FileInfo
 	info, err := f.Stat()
 	if err == nil && (info.Mode().IsRegular() || isPipe(info)) {
@@ -65,15 +81,27 @@ func (j *Job) PackTo(ctx context.Context, f *os.File, name string, report Report
 // pack writes an archive of what is still wanted of old, which may be nil, and
 // of what the walk has found.
 func (j *Job) pack(ctx context.Context, out *countingWriter, found *walker, old *tarc.Reader, report Reporter) (Totals, error) {
-	p := &packer{Job: j, report: report, buffer: make([]byte, copyBuffer), first: map[fileID]string{}}
+	p := j.newPacker(report)
+	var gone []string
 	if old != nil {
-		if err := p.planUpdate(found, old); err != nil {
+		if j.Prune {
+			gone = found.gone(old)
+		}
+		if j.OnlyChanged {
+			p.totals.Unchanged = found.dropUnchanged(old)
+		}
+		if j.OnlyChanged && len(found.sources) == 0 && len(gone) == 0 {
+			p.totals.Untouched = true
+			return p.totals, nil
+		}
+		if err := p.planUpdate(found, old, p.probe); err != nil {
 			return Totals{}, Named(out.name, err)
 		}
+		p.prune(gone)
 	}
 	options, sources := j.Options, found.sources
 	options.Progress = report.Advance
-	loads := append(repacked(old, func(e *tarc.Entry) bool { return p.replaces[e.Name] }), j.load(sources))
+	loads := append(repacked(old, p.goes), j.load(sources))
 	options.Threads = fitThreads(options.Threads, j.Read.MaxMemory, loads, report)
 	if !options.Separate {
 		blockSize := options.BlockSize
@@ -91,7 +119,7 @@ func (j *Job) pack(ctx context.Context, out *countingWriter, found *walker, old 
 	err := writeArchive(ctx, out, options, func(w *tarc.Writer) error {
 		p.writer = w
 		if old != nil {
-			if err := w.Copy(old, func(e *tarc.Entry) bool { return !p.replaces[e.Name] }); err != nil {
+			if err := w.Copy(old, p.stays); err != nil {
 				return err
 			}
 		}
@@ -103,7 +131,9 @@ func (j *Job) pack(ctx context.Context, out *countingWriter, found *walker, old 
 		return nil
 	})
 	p.totals.Packed = out.written
-	p.totals.Updated = old != nil && slices.ContainsFunc(old.Entries, func(e *tarc.Entry) bool { return !p.replaces[e.Name] })
+	p.totals.Updated = old != nil && slices.ContainsFunc(old.Entries, p.stays)
+	// What had changed may all have been unreadable.
+	p.totals.Untouched = old != nil && j.OnlyChanged && p.totals.Entries == 0 && len(p.replaces) == 0
 	return p.totals, err
 }
 

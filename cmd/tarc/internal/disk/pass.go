@@ -18,6 +18,8 @@ type pass struct {
 	// relink, if set, hears that hard links to a name no longer mean the file
 	// that they did: in joined archives a name can come again, selected or not.
 	relink func(target string)
+	// sawFolder, if set, hears of each folder in a pipe, selected or not.
+	sawFolder func(name string)
 
 	// For an archive that is no pipe.
 	rest []*tarc.Entry // those that the stream has not reached
@@ -31,7 +33,11 @@ type choice = func(*tarc.Entry) bool
 // patterns match, and that dictionaries and memory are at hand. Each of
 // narrow may leave out some of the selected entries, unless this is a pipe.
 func (a *Archive) start(patterns []string, report Reporter, narrow ...func([]*tarc.Entry, choice) choice) (*pass, error) {
-	p := &pass{archive: a, selection: Select(patterns), report: report, stream: a.pipe}
+	return a.startWith(Select(patterns), report, narrow...)
+}
+
+func (a *Archive) startWith(s *Selection, report Reporter, narrow ...func([]*tarc.Entry, choice) choice) (*pass, error) {
+	p := &pass{archive: a, selection: s, report: report, stream: a.pipe}
 	if a.pipe != nil {
 		return p, nil
 	}
@@ -78,10 +84,29 @@ func (p *pass) next() (*tarc.Header, error) {
 				p.relink(h.Link)
 			}
 		}
-		if p.archive.pipe == nil || p.archive.takes(p.selection, h) {
-			return h, nil
+		if p.archive.pipe != nil && p.sawFolder != nil && h.Kind == tarc.Folder {
+			p.sawFolder(h.Name)
+		}
+		if p.archive.pipe != nil && !p.archive.takes(p.selection, h) {
+			continue
+		}
+		if name, ok := p.archive.stripped(h.Name); ok {
+			return renamed(h, name), nil
 		}
 	}
+}
+
+// renamed returns h under another name. Hard links go on knowing a file by its
+// old one, since two files may now share the new.
+func renamed(h *tarc.Header, name string) *tarc.Header {
+	if name == h.Name {
+		return h
+	}
+	other := *h
+	if other.Name = name; h.Linked {
+		other.Link = h.Name
+	}
+	return &other
 }
 
 // catchUp tells relink of the Reader's entries, as far as the stream has come.

@@ -1,7 +1,6 @@
 package disk
 
 import (
-	"bytes"
 	"cmp"
 	"errors"
 	"fmt"
@@ -156,22 +155,13 @@ func (r *restorer) compare(dir *folder, base string, h *tarc.Header, content io.
 		return keptError(fmt.Sprintf("it exists and cannot be compared (%v); --force replaces it", cause(err)))
 	}
 	defer closeInput(f)
-	ours, theirs := r.buffer[:copyBuffer/2], r.buffer[copyBuffer/2:]
-	for {
-		n, err := fill(content, ours)
-		if err != nil {
-			return err
-		}
-		m, err := fill(f, theirs)
-		switch {
-		case err != nil:
-			return err
-		case !bytes.Equal(ours[:n], theirs[:m]):
-			return errDiffers
-		case n < len(ours):
-			return nil
-		}
+	equal, err := sameContent(content, f, r.buffer)
+	if unread, ok := errors.AsType[unreadable](err); ok {
+		return unread.error
+	} else if err == nil && !equal {
+		return errDiffers
 	}
+	return err
 }
 
 // nearest returns the content of an entry. For a hard link that is another of

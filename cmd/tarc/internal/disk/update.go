@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
+	"path/filepath"
 	"slices"
 
 	"github.com/tarc-project/tarc"
@@ -28,15 +29,24 @@ func (j *Job) Pack(ctx context.Context, path string, report Reporter) (Totals, e
 		return Totals{}, err
 	}
 	defer u.close()
+	totals, err := j.packInto(ctx, u, report)
+	if err != nil || totals.Untouched {
+		return totals, err
+	}
+	return totals, u.commit()
+}
+
+func (j *Job) packInto(ctx context.Context, u *update, report Reporter) (Totals, error) {
+	if j.From != "" {
+		return j.convertInto(ctx, u, report)
+	}
 	found, err := j.walk(ctx, u.own, report)
 	if err != nil {
 		return Totals{}, err
 	}
-	totals, err := j.pack(ctx, u.out, found, u.old.Reader, report)
-	if err != nil {
-		return Totals{}, err
-	}
-	return totals, u.commit()
+	dir, _ := filepath.Split(u.next.target)
+	found.home, _ = os.Stat(dir + ".") // without it, there is only more to do
+	return j.pack(ctx, u.out, found, u.old.Reader, report)
 }
 
 // isStream reports whether path is something to write to rather than replace:
@@ -160,15 +170,14 @@ func (u *update) close() {
 
 // planUpdate finds the entries of old that are replaced: by a source of the same
 // name, or by a file or link that has taken the place of a folder above them. A
-// source that cannot be read is dropped now, so that its old entries stay.
-func (p *packer) planUpdate(found *walker, old *tarc.Reader) error {
-	p.replaces = map[string]bool{}
+// source that fails probe is dropped now, so that its old entries stay.
+func (p *packer) planUpdate(found *walker, old *tarc.Reader, probe func(*source) error) error {
 	files := map[string]bool{} // the entries that stay and are no folders
 	told := map[*source]bool{}
 	for _, e := range old.Entries {
 		s := cmp.Or(found.byName[e.Name], found.fileAbove(e.Name))
 		if s != nil && !p.replaces[s.name] {
-			if err := p.probe(s); err != nil {
+			if err := probe(s); err != nil {
 				p.report.Skip(skipped(s.path, err))
 				delete(found.byName, s.name)
 				s = nil

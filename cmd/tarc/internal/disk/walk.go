@@ -52,6 +52,8 @@ type source struct {
 	// together is set on the first of a run of files that seem identical, to
 	// their total size.
 	together int64
+	// unchanged says that the archive being updated has it as it is.
+	unchanged bool
 }
 
 func (s *source) isFolder() bool { return s.info != nil && s.info.IsDir() }
@@ -78,10 +80,22 @@ type walker struct {
 	namedOwn string          // a path that names one of the archive's own files
 	stripped map[string]bool // the prefixes that the user has been told of
 	above    []fs.FileInfo   // the folders being walked
+
+	// roots has the names of the paths given, and passed those of what could not
+	// be packed, or not be looked into. The top is "".
+	roots, passed map[string]bool
+	home          fs.FileInfo // the archive's folder, if it is being updated
+}
+
+func (in Inputs) newWalker(archive []fs.FileInfo, report Reporter) *walker {
+	return &walker{
+		Inputs: in, report: report, archive: archive,
+		byName: map[string]*source{}, stripped: map[string]bool{}, roots: map[string]bool{}, passed: map[string]bool{},
+	}
 }
 
 func (in Inputs) walk(ctx context.Context, archive []fs.FileInfo, report Reporter) (*walker, error) {
-	w := &walker{Inputs: in, report: report, archive: archive, byName: map[string]*source{}, stripped: map[string]bool{}}
+	w := in.newWalker(archive, report)
 	for i, given := range in.Paths {
 		paths, origin := []string{given}, in.origin(i)
 		if runtime.GOOS == "windows" {
@@ -137,6 +151,7 @@ func (w *walker) start(ctx context.Context, path string, origin Origin) error {
 	case indexOfFile(w.archive, info) >= 0:
 		w.namedOwn = path
 	}
+	w.roots[name] = true
 	return w.visit(ctx, name, path)
 }
 
@@ -173,6 +188,7 @@ func (w *walker) visit(ctx context.Context, name, path string) error {
 		err = w.packable(info)
 	}
 	if err != nil {
+		w.passed[name] = true
 		w.report.Skip(skipped(path, err))
 		return nil
 	}
@@ -198,6 +214,7 @@ func (w *walker) visit(ctx context.Context, name, path string) error {
 func (w *walker) visitFolder(ctx context.Context, name, path string) error {
 	children, err := readDir(path)
 	if err != nil {
+		w.passed[name] = true
 		w.report.Skip(Named(path, fmt.Errorf("contents skipped: %w", cause(err))))
 	}
 	if name != "" {
@@ -218,21 +235,26 @@ func (w *walker) visitFolder(ctx context.Context, name, path string) error {
 	return nil
 }
 
+// An unfitError says why no archive can hold a file.
+type unfitError string
+
+func (e unfitError) Error() string { return string(e) }
+
 // packable returns the reason why a file cannot be packed, if there is one.
 func (w *walker) packable(info fs.FileInfo) error {
 	switch mode := info.Mode(); {
 	case mode.IsDir() && indexOfFile(w.above, info) >= 0:
-		return errors.New("it leads back to a folder above it")
+		return unfitError("it leads back to a folder above it")
 	case mode.IsDir() || mode.IsRegular() || mode&fs.ModeSymlink != 0:
 		return nil
 	case mode&fs.ModeSocket != 0:
-		return errors.New("it is a socket")
+		return unfitError("it is a socket")
 	case mode&fs.ModeNamedPipe != 0:
-		return errors.New("it is a FIFO")
+		return unfitError("it is a FIFO")
 	case mode&fs.ModeDevice != 0:
-		return errors.New("it is a device")
+		return unfitError("it is a device")
 	}
-	return errors.New("it is not a regular file")
+	return unfitError("it is not a regular file")
 }
 
 // add records a source, unless the same file was already found under its name.
@@ -240,13 +262,17 @@ func (w *walker) add(s *source) (isNew bool, err error) {
 	other := w.byName[s.name]
 	switch {
 	case other == nil:
-		w.byName[s.name], w.longest = s, max(w.longest, len(s.name))
-		w.sources = append(w.sources, s)
+		w.record(s)
 		return true, nil
 	case other.path == s.path || os.SameFile(other.info, s.info):
 		return false, nil
 	}
 	return false, fmt.Errorf("%s and %s would both be stored as %s", Escape(other.path), Escape(s.path), Escape(s.name))
+}
+
+func (w *walker) record(s *source) {
+	w.byName[s.name], w.longest = s, max(w.longest, len(s.name))
+	w.sources = append(w.sources, s)
 }
 
 func indexOfFile(files []fs.FileInfo, info fs.FileInfo) int {

@@ -44,6 +44,9 @@ func matchesPath(file string, patterns ...string) bool {
 	})
 }
 
+// ReadsStdin reports whether the job reads standard input.
+func (j *Job) ReadsStdin() bool { return isStdin(j.From) || j.Inputs.ReadsStdin() }
+
 // ReadsStdin reports whether standard input is among the paths.
 func (in Inputs) ReadsStdin() bool { return slices.ContainsFunc(in.Paths, isStdin) }
 
