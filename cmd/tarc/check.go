@@ -10,30 +10,50 @@ import (
 func newTestCommand(c *console) *cobra.Command {
 	var read readFlags
 	cmd := &cobra.Command{
-		Use:     "t [flags] ARCHIVE [PATTERN...]",
+		Use:     "t [flags] ARCHIVE [PATTERN...] [ARCHIVE...]",
 		Aliases: []string{"test"},
 		Short:   "Check an archive for damage",
 		Long: `Unpack ARCHIVE in memory, and check every stored byte and every file's hash.
-Nothing is written. Each damaged entry is named, and the exit status is then 2.` + patternHelp,
+Nothing is written. Each damaged entry is named, and the exit status is then 2.
+
+An operand that selects nothing in the archive, and is an archive on disk, is
+the next one to check.` + patternHelp,
 		Example: `  tarc t docs.tarc
+  tarc t *.tarc
   tarc t -q backup.tarc && rm -r originals/`,
 		Args: arguments(1, -1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			archive, err := read.open(cmd, c, args[0], func(o *tarc.ReadOptions) { o.BareLinks = len(args) == 1 && read.exclude == nil })
-			if err != nil {
+			if _, err := read.options(c); err != nil { // once, and not for each archive
 				return err
 			}
-			defer archive.Close()
-			c.startProgress()
-			totals, err := archive.Check(args[1:], c)
-			if err == nil {
-				c.summary("%s: %s, no damage", disk.Escape(archive.Name), formatTotals(totals))
+			for _, operand := range read.divideOperands(cmd.Context(), args) {
+				if err := checkArchive(cmd, c, &read, operand); err != nil {
+					c.Fail(err)
+				}
 			}
-			return err
+			return nil
 		},
 	}
 	read.registerExclude(cmd)
 	read.register(cmd)
 	c.register(cmd)
 	return cmd
+}
+
+// checkArchive checks one of several archives, and lets the next start afresh.
+func checkArchive(cmd *cobra.Command, c *console, read *readFlags, operand archiveOperand) error {
+	defer cmd.SetContext(cmd.Context())
+	defer c.resetProgress()
+	before, whole := c.failures(), len(operand.patterns) == 0 && read.exclude == nil
+	archive, err := read.open(cmd, c, operand.path, func(o *tarc.ReadOptions) { o.BareLinks = whole })
+	if err != nil {
+		return err
+	}
+	defer archive.Close()
+	c.startProgress()
+	totals, err := archive.Check(operand.patterns, c)
+	if err == nil && c.failures() == before {
+		c.result("%s: %s, no damage", disk.Escape(archive.Name), formatTotals(totals))
+	}
+	return err
 }

@@ -26,6 +26,7 @@ type readFlags struct {
 	dicts     []string
 	maxMemory sizeValue
 	exclude   []string
+	loaded    []*static.Dictionary // of dicts, which are read once, since they may be pipes
 }
 
 // registerExclude adds --exclude, which every archive from open then obeys.
@@ -50,15 +51,19 @@ func (f *readFlags) options(c *console) (tarc.ReadOptions, error) {
 	if f.threads < 0 {
 		return o, errors.New("-j takes a number of threads, or 0 for one on each processor")
 	}
-	for _, path := range f.dicts {
-		d, err := readDictionary(path)
-		if err != nil {
-			return o, err
+	for i, path := range f.dicts {
+		if i == len(f.loaded) {
+			d, err := readDictionary(path)
+			if err != nil {
+				return o, err
+			}
+			f.loaded = append(f.loaded, d)
 		}
-		o.Dictionaries = append(o.Dictionaries, d)
-		c.dictionaries = append(c.dictionaries, fmt.Sprintf("%s has the hash %s", disk.Escape(path), d.ID()))
+		if about := fmt.Sprintf("%s has the hash %s", disk.Escape(path), f.loaded[i].ID()); !slices.Contains(c.dictionaries, about) {
+			c.dictionaries = append(c.dictionaries, about)
+		}
 	}
-	o.Dictionaries = append(o.Dictionaries, builtin.All()...)
+	o.Dictionaries = slices.Concat(f.loaded, builtin.All())
 	return o, nil
 }
 
