@@ -62,7 +62,7 @@ func (r *xzInput) Read(p []byte) (int, error) {
 	for _, b := range data[max(len(data)-len(r.last), 0):] {
 		r.last = [2]byte{r.last[1], b}
 	}
-	if err == io.EOF && string(r.last[:]) != "YZ" { //nolint:errorlint // a Reader ends with io.EOF itself
+	if err == io.EOF && string(r.last[:]) != "YZ" {
 		err = io.ErrUnexpectedEOF
 	}
 	return n, err

@@ -110,7 +110,7 @@ func TestZipFromWindows(t *testing.T) {
 	w := zip.NewWriter(&data)
 	for _, h := range []*zip.FileHeader{
 		{Name: `dir\`},
-		{Name: `dir\file`, ExternalAttrs: 1, ModifiedDate: 21<<9 | 2<<5 | 3, ModifiedTime: 4 << 11}, //nolint:staticcheck // a time without a zone
+		{Name: `dir\file`, ExternalAttrs: 1, ModifiedDate: 21<<9 | 2<<5 | 3, ModifiedTime: 4 << 11}, // a time without a zone
 	} {
 		_, err := w.CreateHeader(h)
 		check(t, err)

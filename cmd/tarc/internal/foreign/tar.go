@@ -38,7 +38,7 @@ type endReader struct {
 
 func (r *endReader) Read(p []byte) (int, error) {
 	n, err := r.Reader.Read(p)
-	if err == io.EOF { //nolint:errorlint // a Reader ends with io.EOF itself
+	if err == io.EOF {
 		r.ended = n < len(p)
 	} else if err != nil {
 		r.err = err
@@ -81,7 +81,7 @@ func readTar(plain io.Reader, format string, notTar error, visit func(*Entry) er
 func readPadding(r io.Reader, format string) (trailing error) {
 	for in := bufio.NewReader(r); ; {
 		switch b, err := in.ReadByte(); {
-		case err == io.EOF: //nolint:errorlint // a Reader ends with io.EOF itself
+		case err == io.EOF:
 			return trailing
 		case err != nil:
 			return damage(format, err)

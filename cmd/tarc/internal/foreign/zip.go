@@ -143,7 +143,7 @@ func zipTime(f *zip.File) time.Time {
 	switch {
 	case t.Equal(noDate):
 		return time.Time{}
-	case t.Location() != time.UTC || f.ModifiedDate == 0: //nolint:staticcheck // without it the time is from a field that has a zone
+	case t.Location() != time.UTC || f.ModifiedDate == 0: // without a date the time is from a field that has a zone
 		return t
 	}
 	return time.Date(t.Year(), t.Month(), t.Day(), t.Hour(), t.Minute(), t.Second(), 0, time.Local)
