@@ -97,6 +97,7 @@ error. With -q a selected line gives 0 even after an error.`,
 	registerSwitch(flags, &f.bare, false, "with-filename", "H", "print those names, undoing an earlier -h")
 	f.color.register(cmd)
 	flags.StringArrayVar(&f.include, "include", nil, "search only the files whose names match `GLOB`")
+	f.registerExclude(cmd)
 	// These ask for what is done anyway, and are typed from habit.
 	flags.BoolVarP(&f.extended, "extended-regexp", "E", false, "")
 	flags.BoolP("recursive", "r", false, "")
