@@ -132,5 +132,8 @@ func (c *console) hint(err error) string {
 		}
 		return "; name its file with --dict"
 	}
+	if errors.Is(err, tarc.ErrNotArchive) && convertible.MatchString(err.Error()) {
+		return "\ntarc: to convert a tar or a zip, use tarc a --from FILE NEW.tarc"
+	}
 	return ""
 }

@@ -2,7 +2,9 @@ package main
 
 import (
 	"bufio"
+	"cmp"
 	"fmt"
+	"os"
 
 	"github.com/spf13/cobra"
 
@@ -41,35 +43,50 @@ func (p *plain) convertEach(cmd *cobra.Command, paths []string) (err error) {
 	})
 }
 
-// withArchive runs the part of a job that reads one of several archives, and
-// lets the next start afresh.
-func (p *plain) withArchive(cmd *cobra.Command, read func() error) error {
-	defer cmd.SetContext(cmd.Context())
-	defer p.resetProgress()
-	p.dictionaries = nil
-	return read()
-}
-
-func (p *plain) testEach(cmd *cobra.Command, paths []string) {
+// readEach calls read for each archive. After a failure it goes on only if the
+// contents are not wanted, since nothing in them could mark a gap.
+func (p *plain) readEach(cmd *cobra.Command, paths []string, read func(*disk.Archive) error) error {
+	options, err := p.pack.options(p.console)
+	if err != nil {
+		return err
+	}
+	p.pack.dicts = nil // they may be pipes, to be read only once
+	options.ListOnly, options.BareLinks = p.list, p.list || p.test
 	for _, path := range paths {
-		err := p.withArchive(cmd, func() error {
-			before := p.failures()
-			archive, err := p.pack.open(cmd, p.console, path, func(o *tarc.ReadOptions) { o.BareLinks = true })
-			if err != nil {
-				return err
-			}
-			defer archive.Close()
-			p.startProgress()
-			totals, err := archive.Check(nil, p.console)
-			if err == nil && p.failures() == before {
-				p.result("%s: %s, no damage", disk.Escape(archive.Name), formatTotals(totals))
-			}
+		p.failedBefore = p.failures()
+		archive, err := p.pack.open(cmd, p.console, path, func(o *tarc.ReadOptions) { *o = options })
+		if err == nil {
+			err = read(archive)
+			archive.Close()
+		}
+		p.resetProgress()
+		if !p.list && !p.test && (err != nil || p.failures() > 0) {
 			return err
-		})
+		}
 		if err != nil {
 			p.Fail(err)
 		}
 	}
+	return nil
+}
+
+func (p *plain) expandEach(cmd *cobra.Command, paths []string) error {
+	return p.readEach(cmd, paths, func(archive *disk.Archive) error {
+		p.startProgressBeside(os.Stdout)
+		_, err := archive.WriteContents(stdout, nil, p.console)
+		return err
+	})
+}
+
+func (p *plain) testEach(cmd *cobra.Command, paths []string) error {
+	return p.readEach(cmd, paths, func(archive *disk.Archive) error {
+		p.startProgress()
+		totals, err := archive.Check(nil, p.console)
+		if err == nil && p.failures() == p.failedBefore {
+			p.result("%s: %s, no damage", disk.Escape(archive.Name), formatTotals(totals))
+		}
+		return err
+	})
 }
 
 // listEach prints a row for each archive, as gzip -l does, and their sum.
@@ -90,28 +107,18 @@ func (p *plain) listEach(cmd *cobra.Command, paths []string) error {
 		}
 		_, _ = fmt.Fprintf(out, columns, t.Packed, t.Content, ratio, t.Entries, name)
 	}
-	for _, path := range paths {
-		err := p.withArchive(cmd, func() error {
-			archive, err := p.pack.open(cmd, p.console, path, func(o *tarc.ReadOptions) { o.ListOnly, o.BareLinks = true, true })
-			if err != nil {
-				return err
-			}
-			defer archive.Close()
-			t, err := sumUp(archive, p.console)
-			if err == nil {
-				row(t, disk.Escape(archive.Name))
-				sum.Entries, sum.Content, sum.Packed = sum.Entries+t.Entries, sum.Content+t.Content, sum.Packed+t.Packed
-			}
-			return err
-		})
-		if err != nil {
-			p.Fail(err)
+	err := p.readEach(cmd, paths, func(archive *disk.Archive) error {
+		t, err := sumUp(archive, p.console)
+		if err == nil {
+			row(t, disk.Escape(archive.Name))
+			sum.Entries, sum.Content, sum.Packed = sum.Entries+t.Entries, sum.Content+t.Content, sum.Packed+t.Packed
 		}
-	}
+		return err
+	})
 	if rows > 1 {
 		row(sum, "(total)")
 	}
-	return out.Flush()
+	return cmp.Or(out.Flush(), err)
 }
 
 func sumUp(archive *disk.Archive, c *console) (t disk.Totals, err error) {

@@ -37,6 +37,9 @@ func tarHint(word string) string {
 	return "to pack into one archive, use tarc a ARCHIVE PATH..."
 }
 
+// convertible matches the refusal of a format that tarc a --from may take.
+var convertible = regexp.MustCompile(`it is in (gzip|bzip2|xz|zstd|zip) format`)
+
 // withHint puts hint on a line of its own, after err.
 func withHint(err error, hint string) error {
 	if hint == "" {

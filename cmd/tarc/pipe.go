@@ -19,6 +19,7 @@ type plain struct {
 	toStdout, force        bool
 	remove, keep           bool
 	name                   string
+	failedBefore           int // the errors that came before the current archive
 }
 
 func newPipeCommand(c *console) *cobra.Command {
@@ -111,8 +112,7 @@ func (p *plain) run(cmd *cobra.Command, paths []string) error {
 	case cmd.Flags().Changed("name") && !slices.Contains(paths, disk.Stdio):
 		return errors.New("--name names standard input, but no FILE is -")
 	case p.test:
-		p.testEach(cmd, paths)
-		return nil
+		return p.testEach(cmd, paths)
 	case p.list:
 		return p.listEach(cmd, paths)
 	case !p.toStdout && !isFilter:
@@ -122,7 +122,7 @@ func (p *plain) run(cmd *cobra.Command, paths []string) error {
 		return err
 	}
 	if p.decompress {
-		return p.expand(cmd, paths)
+		return p.expandEach(cmd, paths)
 	}
 	return p.compress(cmd, paths)
 }
@@ -140,17 +140,6 @@ func checkInputs(paths []string) error {
 		errs = append(errs, refuseStdout(path))
 	}
 	return errors.Join(errs...)
-}
-
-// expand stops at the first failure, since nothing in the output could mark a gap.
-func (p *plain) expand(cmd *cobra.Command, paths []string) error {
-	for _, path := range paths {
-		err := p.withArchive(cmd, func() error { return writeContents(cmd, p.console, &p.pack.readFlags, path, nil) })
-		if err != nil || p.status == exitError {
-			return err
-		}
-	}
-	return nil
 }
 
 // compress writes an archive for each of paths, end to end.
