@@ -132,15 +132,14 @@ func (f *grepFlags) run(cmd *cobra.Command, c *console, operands []string) error
 		job.Missing = func() { c.exit(exitError) }
 	}
 	cmd.SetContext(job.Attach(cmd.Context()))
-	open, err := f.opener(cmd, c)
-	if err != nil {
+	if _, err := f.options(c); err != nil { // once, and whatever -s says
 		return err
 	}
 	for _, a := range archives {
 		if len(archives) > 1 {
 			p.archive = a.path + ":"
 		}
-		archive, err := open(a.path)
+		archive, err := f.open(cmd, c, a.path)
 		if err == nil {
 			err = archive.Search(job, a.patterns, c)
 			archive.Close()

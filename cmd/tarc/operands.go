@@ -5,8 +5,6 @@ import (
 	"os"
 	"slices"
 
-	"github.com/spf13/cobra"
-
 	"github.com/tarc-project/tarc"
 	"github.com/tarc-project/tarc/cmd/tarc/internal/disk"
 )
@@ -41,14 +39,4 @@ func (f *readFlags) countPatterns(ctx context.Context, path string, rest []strin
 		return n
 	}
 	return len(rest)
-}
-
-// opener returns a function like open for several archives. It reads the files
-// of --dict once, since they may be pipes.
-func (f readFlags) opener(cmd *cobra.Command, c *console) (func(path string) (*disk.Archive, error), error) {
-	options, err := f.options(c)
-	f.dicts = nil
-	return func(path string) (*disk.Archive, error) {
-		return f.open(cmd, c, path, func(o *tarc.ReadOptions) { *o = options })
-	}, err
 }
