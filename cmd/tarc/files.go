@@ -4,7 +4,6 @@ import (
 	"bufio"
 	"cmp"
 	"fmt"
-	"os"
 
 	"github.com/spf13/cobra"
 
@@ -43,49 +42,33 @@ func (p *plain) convertEach(cmd *cobra.Command, paths []string) (err error) {
 	})
 }
 
-// readEach calls read for each archive. After a failure it goes on only if the
-// contents are not wanted, since nothing in them could mark a gap.
-func (p *plain) readEach(cmd *cobra.Command, paths []string, read func(*disk.Archive) error) error {
-	options, err := p.pack.options(p.console)
-	if err != nil {
-		return err
-	}
-	p.pack.dicts = nil // they may be pipes, to be read only once
-	options.ListOnly, options.BareLinks = p.list, p.list || p.test
+// expandEach stops at the first failure, since nothing in the output could mark a gap.
+func (p *plain) expandEach(cmd *cobra.Command, paths []string) error {
 	for _, path := range paths {
-		p.failedBefore = p.failures()
-		archive, err := p.pack.open(cmd, p.console, path, func(o *tarc.ReadOptions) { *o = options })
-		if err == nil {
-			err = read(archive)
-			archive.Close()
-		}
-		p.resetProgress()
-		if !p.list && !p.test && (err != nil || p.failures() > 0) {
+		if err := writeContents(cmd, p.console, &p.pack.readFlags, path, nil); err != nil || p.failures() > 0 {
 			return err
 		}
-		if err != nil {
+		p.resetProgress()
+	}
+	return nil
+}
+
+// readEach calls read for each archive, and goes on after one has failed.
+func (p *plain) readEach(paths []string, read func(path string) error) error {
+	if _, err := p.pack.options(p.console); err != nil { // once, and not for each archive
+		return err
+	}
+	for _, path := range paths {
+		if err := read(path); err != nil {
 			p.Fail(err)
 		}
 	}
 	return nil
 }
 
-func (p *plain) expandEach(cmd *cobra.Command, paths []string) error {
-	return p.readEach(cmd, paths, func(archive *disk.Archive) error {
-		p.startProgressBeside(os.Stdout)
-		_, err := archive.WriteContents(stdout, nil, p.console)
-		return err
-	})
-}
-
 func (p *plain) testEach(cmd *cobra.Command, paths []string) error {
-	return p.readEach(cmd, paths, func(archive *disk.Archive) error {
-		p.startProgress()
-		totals, err := archive.Check(nil, p.console)
-		if err == nil && p.failures() == p.failedBefore {
-			p.result("%s: %s, no damage", disk.Escape(archive.Name), formatTotals(totals))
-		}
-		return err
+	return p.readEach(paths, func(path string) error {
+		return checkArchive(cmd, p.console, &p.pack.readFlags, archiveOperand{path: path})
 	})
 }
 
@@ -107,7 +90,12 @@ func (p *plain) listEach(cmd *cobra.Command, paths []string) error {
 		}
 		_, _ = fmt.Fprintf(out, columns, t.Packed, t.Content, ratio, t.Entries, name)
 	}
-	err := p.readEach(cmd, paths, func(archive *disk.Archive) error {
+	err := p.readEach(paths, func(path string) error {
+		archive, err := p.pack.open(cmd, p.console, path, func(o *tarc.ReadOptions) { o.ListOnly, o.BareLinks = true, true })
+		if err != nil {
+			return err
+		}
+		defer archive.Close()
 		t, err := sumUp(archive, p.console)
 		if err == nil {
 			row(t, disk.Escape(archive.Name))

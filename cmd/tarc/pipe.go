@@ -19,7 +19,6 @@ type plain struct {
 	toStdout, force        bool
 	remove, keep           bool
 	name                   string
-	failedBefore           int // the errors that came before the current archive
 }
 
 func newPipeCommand(c *console) *cobra.Command {
