@@ -86,7 +86,7 @@ func TestNamesInAPipeKeepToTheLimit(t *testing.T) {
 }
 
 func TestInspectKeepsToTheDeclaredMemory(t *testing.T) {
-	for _, codec := range []codecs.Codec{codecs.Zstd, codecs.XZ, codecs.Mix} {
+	for _, codec := range []codecs.Codec{codecs.Zstd, codecs.XZ, codecs.Mix, codecs.Wide} {
 		archive := pack(t, tarc.Options{Codec: codec}, file("a", prose(1, 9000)))
 		archive = rewrite(t, archive, func(c *format.Chunk, payload []byte) []byte {
 			c.Method[3] = 0 // 8 KiB

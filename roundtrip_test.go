@@ -22,7 +22,7 @@ import (
 
 // settings returns every codec and layout that go together, at the given order.
 func settings(order online.Order) (all []tarc.Options) {
-	for codec := codecs.Store; codec <= codecs.RePair; codec++ {
+	for codec := codecs.Store; codec <= codecs.Wide; codec++ {
 		for _, layout := range []wordrep.Layout{wordrep.Default, wordrep.None, wordrep.Classic, wordrep.Dense} {
 			if o := (tarc.Options{Codec: codec, Layout: layout, Order: order}); o.Check() == nil {
 				all = append(all, o)
@@ -229,7 +229,7 @@ func TestCorpus(t *testing.T) {
 	if dir == "" || testing.Short() {
 		t.Skip("set TARC_CORPUS to a folder of texts, and leave out -short, to run this")
 	}
-	for codec := codecs.Store; codec <= codecs.RePair; codec++ {
+	for codec := codecs.Store; codec <= codecs.Wide; codec++ {
 		corpus := os.DirFS(dir)
 		if codec == codecs.CM { // all of it would take minutes
 			corpus = os.DirFS(filepath.Join(dir, "calgary"))

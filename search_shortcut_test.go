@@ -27,6 +27,8 @@ func TestSearchTakesTheShortcuts(t *testing.T) {
 	}{
 		"mix skips the block":       {mix, "zebra", 0},
 		"mix decodes for a match":   {mix, "needle", decoded},
+		"wide skips the block":      {Options{Codec: codecs.Wide}, "zebra", 0},
+		"wide decodes for a match":  {Options{Codec: codecs.Wide}, "needle", decoded},
 		"dense skips the block":     {dense, "zebra", 0},
 		"dense searches codewords":  {dense, "needle", 1},
 		"so it does behind zstd":    {Options{Codec: codecs.Zstd, Layout: wordrep.Dense}, "needle", 1},

@@ -155,6 +155,7 @@ func TestSearchAgreesWithDecoding(t *testing.T) {
 	options := []tarc.Options{
 		{Codec: codecs.Mix, Level: 4}, {Codec: codecs.Mix, Level: 4, Dictionaries: []*static.Dictionary{english}},
 		{Codec: codecs.Store, Layout: wordrep.Dense}, {Codec: codecs.Store, Layout: wordrep.Dense, MinCount: 2, Dictionaries: []*static.Dictionary{english}},
+		{Codec: codecs.Wide}, {Codec: codecs.Wide, Level: 4, MinCount: 1},
 		{Level: 1}, {Codec: codecs.ETDC}, {Codec: codecs.RePair}, {Codec: codecs.Store, Layout: wordrep.Classic},
 	}
 	rapid.Check(t, func(t *rapid.T) {

@@ -22,7 +22,10 @@ func markedUTF16(text string, order binary.AppendByteOrder) string {
 	return string(b)
 }
 
-var shortcutOptions = []tarc.Options{{Codec: codecs.Mix, Level: 4}, {Codec: codecs.Store, Layout: wordrep.Dense}, {Codec: codecs.Zstd, Level: 1, Layout: wordrep.Dense}}
+var shortcutOptions = []tarc.Options{
+	{Codec: codecs.Mix, Level: 4}, {Codec: codecs.Wide, Level: 4},
+	{Codec: codecs.Store, Layout: wordrep.Dense}, {Codec: codecs.Zstd, Level: 1, Layout: wordrep.Dense},
+}
 
 // The text in UTF-8 is the oracle. Without ASCII a file has no NUL, and may pass
 // for other text: a short one in its neighbours' part, a long one in its later blocks.

@@ -19,6 +19,10 @@ const (
 	firstBinaryCM = 7 // the first level that gives binary data to cm
 	firstTextCM   = 8 // and the first that tries it on text
 
+	// Below these sizes, speed matters too little to give up what the stand-in gains.
+	smallBlock = 1 << 20
+	smallPart  = 32 << 10
+
 	packedSlices = 8
 	packedSlice  = 32 << 10
 
@@ -28,6 +32,10 @@ const (
 	// on a slice the rival must win by one in this many.
 	trialMargin = 20
 )
+
+// binaryEffort is, by level, the level at which zstd gets binary data beside a
+// word model. At its best it is slower than wide is on text.
+var binaryEffort = [firstBinaryCM]int{1: 1, 2: 2, 3: 3, 4: 2, 5: 3, 6: 6}
 
 // part encodes one part with the codec that suits it, or stores it.
 func (e *encoder) part(ctx context.Context, p split.Part) (r part, err error) {
@@ -60,7 +68,7 @@ func (e *encoder) bytes(ctx context.Context, src []byte, isText bool) (part, err
 	switch to := table[e.Codec].otherData; {
 	case to == byLevel && e.Level < firstBinaryCM:
 		// zstd is the quicker to unpack, but xz is far smaller on tables of numbers.
-		return contest(ctx, src, e.bare(Zstd, e.Level), e.bare(XZ, e.Level))
+		return contest(ctx, src, e.bare(Zstd, binaryEffort[e.Level]), e.bare(XZ, e.Level))
 	case to == byLevel, to == toByteModel:
 		return e.byteModel(isText).run(ctx, src)
 	case to == toZstd:
@@ -99,6 +107,9 @@ func (e *encoder) text(ctx context.Context, p split.Part) (r part, err error) {
 	if e.suited[p.Class] {
 		j.static = e.static
 	}
+	if e.standsIn() && (j.static != nil || len(p.Data) < smallPart) {
+		j.Codec = table[e.Codec].standIn
+	}
 	if e.mayTryCM() && text.Structured(p.Data) {
 		r, err = contest(ctx, p.Data, j, e.byteModel(true))
 	} else {
@@ -108,6 +119,11 @@ func (e *encoder) text(ctx context.Context, p split.Part) (r part, err error) {
 		return e.bytes(ctx, p.Data, true)
 	}
 	return r, err
+}
+
+// standsIn reports whether the codec's stand-in may take parts.
+func (e *encoder) standsIn() bool {
+	return e.asked.Codec == Default && table[e.Codec].standIn != Default
 }
 
 // mayTryCM reports whether the level has time for the byte model, and nothing
@@ -133,7 +149,10 @@ func contest(ctx context.Context, src []byte, usual, rival job) (part, error) {
 		} else if err != nil {
 			return r, err
 		}
-		results[i] = r
+		if results[i] = r; rival.Codec == XZ && len(r.payload) > len(sample)*2/3 {
+			results[1] = r // on what is mostly noise, xz is not worth even its trial
+			break
+		}
 	}
 	usualSize, rivalSize := len(results[0].payload), len(results[1].payload)
 	switch {

@@ -25,6 +25,7 @@ const (
 	ETDC                 // the dynamic End-Tagged Dense Code, in one pass
 	Huffman              // the dynamic byte-oriented Huffman code over words, in one pass
 	RePair               // recursive pairing
+	Wide                 // a faster model of words, which codes one of 15 ways at each step
 )
 
 // A backend is what a codec does to one part of a block.
@@ -65,9 +66,12 @@ type row struct {
 	layouts   []wordrep.Layout // those it takes, its default first
 	why       string           // it takes no others
 	otherData fallback
-	appetite  appetite
+	// Unless it was asked for by name, this codec takes the parts that are small
+	// or have a static dictionary. A codec that has one cannot use those itself.
+	standIn  Codec
+	appetite appetite
 
-	ownDictionary bool // it makes an online dictionary without a layout, and can use a static one
+	ownDictionary bool // it makes an online dictionary without a layout
 	streams       bool // it writes and reads as it goes, so a decoder can run beside the encoder
 	live          bool // it works in one pass, a chunk at a time
 	verbatim      bool // it is not to compress, not even what other codecs would hand to zstd
@@ -75,6 +79,7 @@ type row struct {
 	// How a block is cut into parts for it.
 	keepsEnds  bool // it codes CRLF well enough, so line ends are left as they are
 	cutRepeats bool // it is slow, so long repeats are taken out first
+	minFigures int  // a smaller file that is rich in digits, such as a mail, stays with the prose
 	alwaysCut  bool // it has a model for each kind of data, so even layout none is cut
 }
 
@@ -94,7 +99,7 @@ var table = [...]row{
 		appetite: appetite{perByte: 14, tables: [...]int64{0, 16, 16, 16, 16, 16, 16, 32, 32, 32}},
 	},
 	Mix: {
-		name: "mix", backend: mixBackend{}, fromLevel: 4,
+		name: "mix", backend: mixBackend{}, fromLevel: 7,
 		layouts: ownLayout, why: "it codes words directly; layouts are for the codecs store, zstd, xz and cm",
 		otherData: byLevel, ownDictionary: true, streams: true, cutRepeats: true,
 		appetite: appetite{perByte: 14, tables: [...]int64{0, 32, 32, 32, 32, 88, 176, 320, 700, 1280}},
@@ -119,6 +124,12 @@ var table = [...]row{
 		layouts: []wordrep.Layout{wordrep.Default, wordrep.None}, why: "it pairs words, or with layout none, bytes",
 		keepsEnds: true,
 		appetite:  appetite{perByte: 20},
+	},
+	Wide: {
+		name: "wide", backend: wideBackend{}, fromLevel: 4, standIn: Mix,
+		layouts: ownLayout, why: "it codes words directly; layouts are for the codecs store, zstd, xz and cm",
+		otherData: byLevel, ownDictionary: true, cutRepeats: true, minFigures: 256 << 10,
+		appetite: appetite{perByte: 12, tables: [...]int64{0, 16, 16, 16, 16, 32, 96, 96, 96, 96}},
 	},
 }
 

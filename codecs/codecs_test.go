@@ -40,8 +40,11 @@ func noise(n int) []byte {
 }
 
 // story returns at least n bytes of short runs of words from the English sample.
-func story(t failer, n int) (b []byte) {
-	words, r := bytes.SplitAfter(sample(t, "en.txt"), []byte(" ")), rand.New(rand.NewPCG(1, 2))
+func story(t failer, n int) []byte { return shuffled(sample(t, "en.txt"), n) }
+
+// shuffled is story for any text.
+func shuffled(text []byte, n int) (b []byte) {
+	words, r := bytes.SplitAfter(text, []byte(" ")), rand.New(rand.NewPCG(1, 2))
 	for len(b) < n {
 		b = append(b, slices.Concat(words[r.IntN(len(words)-3):][:3]...)...)
 	}

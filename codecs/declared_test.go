@@ -13,6 +13,7 @@ func TestDeclaredMemoryIsWhatIsNeeded(t *testing.T) {
 	src := story(t, 20_000)
 	for _, s := range []Settings{
 		{Codec: Mix, Level: 5}, {Codec: Mix, Level: 9}, {Codec: Mix, Level: 9, Threads: 2},
+		{Codec: Wide, Level: 4}, {Codec: Wide, Level: 6},
 		{Codec: CM, Level: 9}, {Codec: CM, Level: 9, Layout: wordrep.Classic}, {Codec: CM, Level: 9, Layout: wordrep.Dense},
 	} {
 		p := pack(t, s, src)

@@ -68,6 +68,9 @@ type encoder struct {
 
 // block encodes the parts of src.
 func (e *encoder) block(ctx context.Context, src []byte, cuts []int) (b block, err error) {
+	if e.standsIn() && len(src) < smallBlock {
+		e.Codec = table[e.Codec].standIn
+	}
 	var parts []split.Part
 	b.spans, parts = e.cut(src, cuts)
 	e.chooseDictionary(parts)
@@ -109,6 +112,7 @@ func (e *encoder) cut(src []byte, cuts []int) (split.Map, []split.Part) {
 	}
 	return split.Cut(src, cuts, split.Options{
 		KeepEnds:   e.Layout == wordrep.Dense || c.keepsEnds,
+		MinFigures: c.minFigures,
 		Repeats:    c.cutRepeats,
 		WholeFiles: e.Layout == wordrep.None, // one model serves text and other data
 	})

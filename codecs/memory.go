@@ -20,6 +20,9 @@ func (s Settings) Memory(size int) int64 {
 		return 0
 	}
 	s = s.resolved()
+	if standIn := table[s.Codec].standIn; standIn != Default && len(s.Dictionaries) > 0 {
+		s.Codec = standIn
+	}
 	a := table[s.Codec].appetite
 	tables := min(a.tables[s.Level]<<20, tablesPerByte*int64(size))
 	if table[s.Codec].streams && (s.NoVerify || s.Threads < 2) {

@@ -11,6 +11,8 @@ import (
 	"github.com/tarc-project/tarc/codecs/internal/lz"
 	"github.com/tarc-project/tarc/codecs/internal/mix"
 	"github.com/tarc-project/tarc/codecs/internal/train"
+	"github.com/tarc-project/tarc/codecs/internal/wide"
+	"github.com/tarc-project/tarc/codecs/internal/words"
 	"github.com/tarc-project/tarc/internal/fault"
 	"github.com/tarc-project/tarc/internal/text"
 	"github.com/tarc-project/tarc/static"
@@ -45,10 +47,33 @@ func (mixBackend) memory(p part) (int64, error) { return mix.Memory(p.payload, p
 
 func (mixBackend) inspect(info *PartInfo, p part, d *static.Dictionary, limit int64) error {
 	found, err := mix.Inspect(p.payload, p.size, d, limit)
+	info.describe(found)
+	return err
+}
+
+// describe fills in what a word model says of its payload.
+func (info *PartInfo) describe(found words.Info) {
 	info.Order, info.MinCount, info.Words = found.Order, found.MinCount, found.Words
 	for _, s := range found.Parts {
 		info.Sections = append(info.Sections, Section{s.Name, s.Size})
 	}
+}
+
+type wideBackend struct{}
+
+func (wideBackend) encode(ctx context.Context, w *relay, src []byte, j job) error {
+	return w.take(wide.Encode(ctx, src, wide.Options{Level: j.Level, Order: j.Order, MinCount: j.MinCount, Encoding: j.encoding}))
+}
+
+func (wideBackend) decode(ctx context.Context, dst []byte, r source, _ part, _ *static.Dictionary, limit int64) error {
+	return wide.Decode(ctx, dst, r.rest(), limit)
+}
+
+func (wideBackend) memory(p part) (int64, error) { return wide.Memory(p.payload, p.size) }
+
+func (wideBackend) inspect(info *PartInfo, p part, _ *static.Dictionary, limit int64) error {
+	found, err := wide.Inspect(p.payload, p.size, limit)
+	info.describe(found)
 	return err
 }
 

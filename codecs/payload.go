@@ -104,7 +104,7 @@ func (p part) check(m Method) error {
 	if err := s.checkRanges(); err != nil {
 		return fmt.Errorf("%w: %w", fault.ErrUnsupported, err)
 	}
-	if !slices.Contains(table[p.codec].layouts, p.layout) || p.static && (m.dictionary == 0 || !s.hasDictionary()) {
+	if !slices.Contains(table[p.codec].layouts, p.layout) || p.static && (m.dictionary == 0 || !s.takesStatic()) {
 		return errParts
 	}
 	return nil

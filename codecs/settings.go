@@ -67,6 +67,9 @@ func (s Settings) Check() error {
 		return fmt.Errorf("%s does not take layout %s: %s", subject, r.Layout, table[r.Codec].why)
 	}
 	if r.hasDictionary() {
+		if len(s.Dictionaries) > 0 && s.Codec != Default && !r.takesStatic() {
+			return fmt.Errorf("%s cannot use a static dictionary: codec %s can", subject, table[r.Codec].standIn)
+		}
 		return nil
 	}
 	if slices.ContainsFunc(table[r.Codec].layouts, hasCodewords) { // another layout would have one
@@ -106,6 +109,9 @@ func (s Settings) checkRanges() error {
 func (s Settings) hasDictionary() bool {
 	return table[s.Codec].ownDictionary || hasCodewords(s.Layout)
 }
+
+// takesStatic reports whether resolved settings can use a static dictionary.
+func (s Settings) takesStatic() bool { return s.hasDictionary() && table[s.Codec].standIn == Default }
 
 func hasCodewords(l wordrep.Layout) bool { return l == wordrep.Classic || l == wordrep.Dense }
 

@@ -25,7 +25,11 @@ func TestCheck(t *testing.T) {
 		{Settings{Codec: 99}, "unknown codec 99"},
 		{Settings{Layout: 9}, "unknown layout 9"},
 		{Settings{Order: 9}, "unknown ordering 9"},
-		{Settings{Layout: wordrep.Classic}, "codec mix, which level 5 uses, does not take layout classic"},
+		{Settings{Layout: wordrep.Classic}, "codec wide, which level 5 uses, does not take layout classic"},
+		{Settings{Level: 7, Layout: wordrep.Classic}, "codec mix, which level 7 uses, does not take layout classic"},
+		{Settings{Dictionaries: one}, ""},
+		{Settings{Codec: Wide, Order: online.Suffix, MinCount: 4}, ""},
+		{Settings{Codec: Wide, Dictionaries: one}, "codec wide cannot use a static dictionary: codec mix can"},
 		{Settings{Codec: Mix, Layout: wordrep.None}, "codec mix does not take layout none"},
 		{Settings{Codec: ETDC, Layout: wordrep.Dense}, "its own codewords"},
 		{Settings{Codec: RePair, Layout: wordrep.Dense}, "it pairs words"},
@@ -43,7 +47,7 @@ func TestCheck(t *testing.T) {
 }
 
 func TestNamesAndNumbersAreFrozen(t *testing.T) {
-	for id, name := range strings.Fields("default store zstd xz mix cm etdc huffman repair") {
+	for id, name := range strings.Fields("default store zstd xz mix cm etdc huffman repair wide") {
 		var c Codec
 		err := c.UnmarshalText([]byte(name))
 		if back, _ := c.MarshalText(); err != nil || int(c) != id || string(back) != name {

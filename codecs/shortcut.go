@@ -5,6 +5,7 @@ import (
 
 	"github.com/tarc-project/tarc/codecs/internal/lz"
 	"github.com/tarc-project/tarc/codecs/internal/mix"
+	"github.com/tarc-project/tarc/codecs/internal/wide"
 	"github.com/tarc-project/tarc/internal/search"
 	"github.com/tarc-project/tarc/static"
 	"github.com/tarc-project/tarc/wordrep"
@@ -75,4 +76,8 @@ func (b lzBackend) abridge(ctx context.Context, p part, d *static.Dictionary, pa
 
 func (mixBackend) abridge(ctx context.Context, p part, d *static.Dictionary, part *search.Block, limit int64) (search.Abridged, error) {
 	return mix.Abridge(ctx, p.payload, d, part, limit)
+}
+
+func (wideBackend) abridge(ctx context.Context, p part, _ *static.Dictionary, part *search.Block, limit int64) (search.Abridged, error) {
+	return wide.Abridge(ctx, p.payload, part, limit)
 }

@@ -37,6 +37,8 @@ func TestAbridge(t *testing.T) {
 		}{
 			{Settings{}, "blockchain", skipped},
 			{Settings{}, "needle", decoded},
+			{Settings{Codec: Wide}, "blockchain", skipped},
+			{Settings{Codec: Wide}, "needle", decoded},
 			{dense, "needles", skipped},
 			{dense, "needle", fmt.Sprintf("first%sthe needle%[1]s", end)},
 			{dense, ".", decoded},

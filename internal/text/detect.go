@@ -22,9 +22,9 @@ func Sample(src []byte) []byte {
 	return Gather(src, sampleSlices, sliceSize, (len(src)-sliceSize)/(sampleSlices-1)&^1)
 }
 
-// Gather joins count slices of size bytes, which start step bytes apart in src.
-func Gather(src []byte, count, size, step int) []byte {
-	joined := make([]byte, 0, count*size)
+// Gather joins count slices of size elements, which start step apart in src.
+func Gather[E byte | ~uint32](src []E, count, size, step int) []E {
+	joined := make([]E, 0, count*size)
 	for i := range count {
 		joined = append(joined, src[i*step:][:size]...)
 	}

@@ -99,14 +99,14 @@ func (c *cutter) addRun(start, end int, class Class) {
 			p.swapsEnds = !c.KeepEnds && 2*bytes.Count(sample, []byte("\r\n")) > bytes.Count(sample, []byte("\n"))
 		}
 		if e == text.UTF8 || isUTF16(e) {
-			p.class.script = mainScript(sample)
+			p.class.script = mainScript(sample, end-start >= c.MinFigures)
 		}
 	}
 	c.add(p)
 }
 
 // mainScript returns the script that takes the most bytes of some UTF-8.
-func mainScript(sample []byte) text.Script {
+func mainScript(sample []byte, orFigures bool) text.Script {
 	var sizes [text.OtherScript]int
 	digits, total := 0, len(sample)
 	for len(sample) > 0 {
@@ -126,7 +126,7 @@ func mainScript(sample []byte) text.Script {
 		sizes[s] += size
 		sample = sample[size:]
 	}
-	if digits*10 > total {
+	if orFigures && digits*10 > total {
 		return figures
 	}
 	best := text.LatinScript

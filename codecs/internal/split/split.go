@@ -45,6 +45,7 @@ type cutter struct {
 type Options struct {
 	KeepEnds   bool // normalise only UTF-16, and leave the line ends of other text
 	Repeats    bool // look for long repeats in all data, not only in what is packed
+	MinFigures int  // a smaller log or table stays with other Latin text
 	WholeFiles bool // give each file one kind
 }
 

@@ -234,7 +234,7 @@ func (g *parsing) asGap(space []byte, rest []text.Token, column *int) Gap {
 	case possible && found == g.lineBreak:
 		return IndentGap
 	}
-	g.lineBreak.follow(nocopy.String(space))
+	g.lineBreak.Follow(nocopy.String(space))
 	return NoGap
 }
 

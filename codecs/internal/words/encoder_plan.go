@@ -25,19 +25,8 @@ type Plan struct {
 // the static dictionary, one of its own if it came minCount times, or else the
 // escape. The Parser must have parsed just the one text.
 func (p *Parser) Plan(tokens []Token, prior *Prior, minCount int) *Plan {
-	pl := &Plan{Tokens: tokens, counts: []uint32{0}}
-	pl.Pairs, pl.encoding, pl.prior = p.Pairs(), p.encoding, prior
-	symbols := make([]Token, p.words.Len()) // with the case of an alias
-	if prior != nil {
-		pl.escape = uint32(len(prior.words))
-		pl.findListed(p, prior, symbols)
-	}
-	own := p.choose(minCount, symbols)
-	for _, id := range own {
-		symbols[id] = MakeToken(pl.escape+uint32(len(pl.counts)), NoGap, 0)
-		pl.Dictionary.Add(p.Word(id))
-		pl.counts = append(pl.counts, p.words.Counts[id])
-	}
+	pl, symbols := p.number(prior, minCount)
+	pl.Tokens = tokens
 	pl.Spelled = p.roomFor(symbols)
 	for i, t := range tokens {
 		s := symbols[t.Symbol()]
@@ -52,13 +41,30 @@ func (p *Parser) Plan(tokens []Token, prior *Prior, minCount int) *Plan {
 	return pl
 }
 
+// number starts a plan with its dictionary. It returns a token for each of the
+// parser's words: its symbol with the case of an alias, or zero if it is rare.
+func (p *Parser) number(prior *Prior, minCount int) (pl *Plan, symbols []Token) {
+	pl, symbols = &Plan{counts: []uint32{0}}, make([]Token, p.words.Len())
+	pl.Pairs, pl.encoding, pl.prior = p.Pairs(), p.encoding, prior
+	if prior != nil {
+		pl.escape = uint32(len(prior.words))
+		pl.findListed(p, prior, symbols)
+	}
+	for _, id := range p.choose(minCount, symbols) {
+		symbols[id] = MakeToken(pl.escape+uint32(len(pl.counts)), NoGap, 0)
+		pl.Dictionary.Add(p.Word(id))
+		pl.counts = append(pl.counts, p.words.Counts[id])
+	}
+	return pl, symbols
+}
+
 // choose returns the words of the dictionary: the frequent ones that have no
 // symbol yet. They are in alphabetical order, so that each is stored as what it
 // adds to the one before.
 func (p *Parser) choose(minCount int, symbols []Token) []uint32 {
 	all := wordrank.Words{Counts: p.words.Counts, Text: func(id uint32) []byte { return nocopy.Bytes(p.Word(id).Text) }}
 	ids := all.Select(wordrank.Threshold{
-		MinCount: minCount, Limit: maxDictionary, Eligible: func(id uint32) bool { return symbols[id] == 0 },
+		MinCount: minCount, Limit: MaxDictionary, Eligible: func(id uint32) bool { return symbols[id] == 0 },
 	}, wordrank.Freq)
 	all.Sort(ids, wordrank.Prefix)
 	// The few words that have one text go by their spacing.

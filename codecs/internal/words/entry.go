@@ -26,8 +26,8 @@ type Word struct {
 	Spacing Spacing
 }
 
-// maxWordLen bounds a word's bytes: lower-casing can lengthen a token.
-const maxWordLen = 255
+// MaxWordLen bounds a word's bytes: lower-casing can lengthen a token.
+const MaxWordLen = 255
 
 // An Entry is a word with all that the models need to know about it.
 type Entry struct {

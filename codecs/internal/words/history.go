@@ -20,10 +20,10 @@ const (
 // A LineBreak is the white space on either side of the line feed of an indentGap.
 type LineBreak struct{ trail, indent string }
 
-// follow takes in a token that has a line feed.
+// Follow takes in a token that has a line feed.
 // The next lines are likely to be indented as its last one is, and can then
 // have an IndentGap in place of a token.
-func (b *LineBreak) follow(token string) {
+func (b *LineBreak) Follow(token string) {
 	last := strings.LastIndexByte(token, '\n')
 	if trail, indent := token[:last], token[last+1:]; last > 0 && !strings.Contains(trail, "\n") {
 		*b = LineBreak{trail, indent}
@@ -157,7 +157,7 @@ func (h *History) Finish(e *Entry, letterCase uint8) {
 	}
 	h.breakLine(int(e.Width))
 	f[LineFirst] = 0
-	h.LineBreak.follow(e.Text)
+	h.LineBreak.Follow(e.Text)
 }
 
 // breakLine starts a line. The page's width rises quickly towards a longer line

@@ -55,9 +55,11 @@ const (
 	maxChar       = 0x10FFFF
 	maxPairs      = 1 << 12
 	maxUnits      = 1 << 16
-	maxDictionary = 1 << 18
 	maxAliasCount = 1 << 10
 )
+
+// MaxDictionary is the most words in a dictionary.
+const MaxDictionary = 1 << 18
 
 // MaxSize is the most bytes of text that a lexicon is for.
 const MaxSize = 1 << 28
@@ -71,7 +73,7 @@ func spellingBudget(size int) int64 { return 3 * int64(size) }
 // takes, with its entries and trees, but without the spelling model.
 func LexiconMemory(size int) int64 {
 	const perWord = 96 // an entry, a path, a tree node and the tree's working space
-	return 5*int64(size) + perWord*int64(min(size, maxDictionary)) + 4<<20
+	return 5*int64(size) + perWord*int64(min(size, MaxDictionary)) + 4<<20
 }
 
 var errLexicon = fault.Corrupt("the block's words do not fit its size")
@@ -116,7 +118,7 @@ func (l *Lexicon) code(ctx context.Context, coder *engine.Coder, t predict.Tunin
 	}
 	c.speller.model = predict.New(t, known, coder)
 	defer c.speller.model.Close()
-	if err := c.codeWords(ctx, &l.Dictionary, maxDictionary, true); err != nil {
+	if err := c.codeWords(ctx, &l.Dictionary, MaxDictionary, true); err != nil {
 		return err
 	}
 	if p != nil {
@@ -263,7 +265,7 @@ func (c *lexiconCoder) codeWords(ctx context.Context, list *List, limit int, sor
 		}
 		if c.symbols == nil {
 			text := c.speller.text
-			if c.budget -= int64(len(text) + 1); c.budget < 0 || len(text) == 0 || len(text) > maxWordLen {
+			if c.budget -= int64(len(text) + 1); c.budget < 0 || len(text) == 0 || len(text) > MaxWordLen {
 				return errLexicon
 			}
 			list.Add(Word{nocopy.String(text), Spacing(c.speller.units[symbols[len(symbols)-1]])})

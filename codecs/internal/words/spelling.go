@@ -76,7 +76,7 @@ func (s *speller) spell(symbols []uint32, shared int, sorted bool) ([]uint32, er
 		s.prefetch(symbols, shared)
 	}
 	matching := true
-	for i := range maxWordLen + 1 {
+	for i := range MaxWordLen + 1 {
 		s.Features[above] = 0
 		if matching && i < len(s.last) {
 			s.Features[above] = uint32(s.units[s.last[i]])<<1 + 2 + uint32(engine.Bit(sorted))
