@@ -26,10 +26,13 @@ type Options struct {
 	Dictionaries []*static.Dictionary
 	Choose       bool
 
-	BlockSize int  // the most content in a block; 0 means DefaultBlockSize
-	Separate  bool // give every file blocks of its own
-	Threads   int  // 0 means one for each processor; the archive does not depend on it
-	NoVerify  bool // do not decode and compare each block before it is written
+	// BlockSize is the most content in a block. 0 means DefaultBlockSize, but
+	// lets a block grow to 128 MiB while its content repeats.
+	BlockSize int
+
+	Separate bool // give every file blocks of its own
+	Threads  int  // 0 means one for each processor; the archive does not depend on it
+	NoVerify bool // do not decode and compare each block before it is written
 
 	// Progress, if not nil, hears how many bytes of new content were in each
 	// chunk that is written. It is called from within the Writer's methods.

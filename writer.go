@@ -32,23 +32,23 @@ const (
 // packed in parallel, but the destination is written only from within these
 // methods. The first error sticks. A Writer is not safe for concurrent use.
 type Writer struct {
-	ctx       context.Context
-	cancel    context.CancelFunc
-	out       *format.Writer
-	options   Options
-	settings  codecs.Settings
-	blockSize int
-	queue     *queue[finished]
-	linked    map[string]bool // the names of Linked files
-	err       error
-	closed    bool
-	started   int64 // how many entries have
+	ctx      context.Context
+	cancel   context.CancelFunc
+	out      *format.Writer
+	options  Options
+	settings codecs.Settings
+	queue    *queue[finished]
+	linked   map[string]bool // the names of Linked files
+	err      error
+	closed   bool
+	started  int64 // how many entries have
 
 	// The chunk being gathered.
 	records []format.Record
 	content []byte
 
 	// The block that it belongs to.
+	boundary  boundary
 	live      *livePacker // nil unless the block has been flushed and goes on
 	entries   int
 	nameBytes int
@@ -74,14 +74,14 @@ func NewWriter(ctx context.Context, w io.Writer, o Options) (*Writer, error) {
 		return nil, err
 	}
 	ctx, cancel := context.WithCancel(ctx)
-	settings, blockSize := o.settings(), cmp.Or(o.BlockSize, DefaultBlockSize)
+	settings := o.settings()
 	limit := int64(math.MaxInt64)
 	if o.Threads == 0 {
 		limit = DefaultMaxMemory / packCost
 	}
 	return &Writer{
 		ctx: ctx, cancel: cancel, out: format.NewWriter(w),
-		options: o, settings: settings, blockSize: blockSize,
+		options: o, settings: settings, boundary: newBoundary(&o),
 		queue:  newQueue[finished](ctx, settings.Threads, limit),
 		linked: map[string]bool{},
 	}, nil
@@ -121,12 +121,12 @@ func (w *Writer) WriteHeader(h *Header) error {
 	if r.Kind == File {
 		w.hint = max(h.Size, 0)
 	}
-	if w.Reserve(w.hint) != nil {
+	if w.endEntry() != nil {
 		return w.err
 	}
 	names := len(r.Name) + len(r.Link)
 	full := w.entries >= format.MaxRecords-1 || w.nameBytes+names > maxNameBytes
-	if full || w.options.Separate && r.Kind == File && w.filled() > 0 {
+	if full || w.options.Separate && r.Kind == File && w.filled() > 0 || !w.fits(w.hint) && !w.boundary.try(w.filled(), w.hint) {
 		w.endBlock()
 	}
 	w.records = append(w.records, r)
@@ -156,15 +156,33 @@ func (w *Writer) admit(r *format.Record) error {
 // Reserve ends the current entry, and says that the next ones, which have size
 // bytes of content together, should share a block: it ends the current block
 // unless they fit. Files that are alike pack much better in one block.
+// Unless [Options.BlockSize] is set, that block grows for them as far as it may.
 func (w *Writer) Reserve(size int64) error {
+	if w.endEntry() != nil {
+		return w.err
+	}
+	if !w.fits(size) {
+		w.endBlock()
+	}
+	w.boundary.promise(w.filled(), size)
+	return w.err
+}
+
+// endEntry ends the current entry, and with it a block that holds its tail.
+func (w *Writer) endEntry() error {
 	if w.fail(nil) != nil {
 		return w.err
 	}
-	if w.wasCut || w.filled() > 0 && size > int64(w.blockSize-w.filled()) {
+	if w.boundary.endEntry(); w.wasCut {
 		w.endBlock()
 	}
 	w.open, w.wasCut = false, false
 	return w.err
+}
+
+// fits reports whether size more bytes of content can join the current block.
+func (w *Writer) fits(size int64) bool {
+	return w.filled() == 0 || w.boundary.fits(w.content, w.filled(), size)
 }
 
 // filled returns the bytes of content in the current block.
@@ -177,9 +195,11 @@ func (w *Writer) Write(p []byte) (int, error) {
 	}
 	done := 0
 	for w.fail(nil) == nil && done < len(p) {
-		n := min(len(p)-done, w.blockSize-w.filled())
+		n := min(len(p)-done, w.boundary.limit-w.filled())
 		if n == 0 {
-			w.cut()
+			if ends, beforeFile := w.boundary.reached(w.content); ends {
+				w.cut(beforeFile)
+			}
 			continue
 		}
 		w.grow(n)
@@ -214,7 +234,7 @@ func (w *Writer) ReadFrom(r io.Reader) (total int64, err error) {
 
 // spare returns the part of the buffer that the block can still take.
 func (w *Writer) spare() []byte {
-	return w.content[len(w.content):min(cap(w.content), w.blockSize-w.live.filled())]
+	return w.content[len(w.content):min(cap(w.content), w.boundary.limit-w.live.filled())]
 }
 
 // extend adds the first n spare bytes to the current file.
@@ -226,26 +246,35 @@ func (w *Writer) extend(n int) {
 
 // grow makes room for n more bytes, and for as many as the file is said to
 // have, unless it is being flushed: each chunk needs a buffer of its own. It
-// doubles, but never beyond a block.
+// doubles, but never beyond a block. One that has grown gets all the room that
+// it may come to need, which takes memory only as it is filled.
 func (w *Writer) grow(n int) {
-	if n > cap(w.content)-len(w.content) {
+	switch limit := max(w.boundary.limit, w.boundary.suspended); {
+	case n <= cap(w.content)-len(w.content):
+	case w.grown(len(w.content) + n):
+		w.content = append(make([]byte, 0, maxGrownSize), w.content...)
+	default:
 		want := int64(max(n, len(w.content)))
 		if !w.flushed {
 			want = max(want, min(w.hint-w.written, MaxBlockSize))
 		}
-		size := min(int64(len(w.content))+want, int64(w.blockSize))
+		size := min(int64(len(w.content))+want, int64(limit))
 		w.content = append(pages.Make[byte](int(size))[:0], w.content...)
 	}
 }
 
-// cut ends a full block, and carries the current file on into the next.
-func (w *Writer) cut() {
+// grown reports whether only a block that has grown can have this size.
+func (w *Writer) grown(size int) bool { return w.options.BlockSize == 0 && size > DefaultBlockSize }
+
+// cut ends a full block, and carries the current file on into the next:
+// the rest of it, or with whole, all of it.
+func (w *Writer) cut(whole bool) {
 	last := &w.records[len(w.records)-1]
 	next := format.Record{Continued: true}
-	if last.Size == 0 {
+	if whole || last.Size == 0 {
 		next, w.records = *last, w.records[:len(w.records)-1]
 	} else {
-		next.Size = w.partialLine(min(last.Size, lineWindow, w.blockSize/lineShare))
+		next.Size = w.partialLine(min(last.Size, lineWindow, w.boundary.limit/lineShare))
 		last.Size -= next.Size
 		last.More = true
 	}
@@ -272,7 +301,7 @@ func (w *Writer) partialLine(window int) int {
 // endBlock sends what has been gathered on its way, as the end of a block.
 func (w *Writer) endBlock() {
 	w.endChunk()
-	w.live, w.entries, w.nameBytes = nil, 0, 0
+	w.boundary, w.live, w.entries, w.nameBytes = newBoundary(&w.options), nil, 0, 0
 }
 
 func (w *Writer) endChunk() {
@@ -295,7 +324,10 @@ func (w *Writer) endChunk() {
 // submit queues a job that holds size bytes, and writes what is ready or is
 // in its way.
 func (w *Writer) submit(size int, job func() (finished, error)) {
-	for w.err == nil && (w.queue.Ready() || !w.queue.HasRoom(int64(size))) {
+	// A block that has grown takes up to half as much memory again as another.
+	// So it does not wait in the queue, and leaves a third of the threads idle.
+	crowded := func() bool { return w.grown(size) && w.queue.Len() >= w.settings.Threads-w.settings.Threads/3 }
+	for w.err == nil && (w.queue.Ready() || !w.queue.HasRoom(int64(size)) || crowded()) {
 		w.emit(w.queue.Take())
 	}
 	if w.err == nil {
@@ -332,10 +364,11 @@ func (w *Writer) Flush() error {
 		if w.open {
 			w.records[len(w.records)-1].More = true
 		}
-		if w.live == nil && w.settings.Live() && len(w.content) > 0 {
+		if w.live == nil && w.settings.Live() && len(w.content) > 0 && !w.grown(len(w.content)) {
 			w.live = newLivePacker(w.settings)
 		}
 		if w.live != nil {
+			w.boundary.fix() // a live block has no repeats cut out
 			w.endChunk()
 		} else {
 			w.endBlock()

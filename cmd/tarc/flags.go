@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/tarc-project/tarc"
 	"github.com/tarc-project/tarc/cmd/tarc/internal/disk"
@@ -112,6 +113,7 @@ type packFlags struct {
 	readFlags
 	tarc.Options
 	blockSize sizeValue
+	blockFlag *pflag.Flag
 	solid     bool
 	languages languagesValue
 	digits    string // those of -1 to -9, in the order given
@@ -119,6 +121,9 @@ type packFlags struct {
 
 // maxLevel is the last that has a flag of one digit.
 const maxLevel = 9
+
+// grownMemory is about what the largest block that grows takes at the default level.
+const grownMemory = 512 << 20
 
 func (f *packFlags) register(cmd *cobra.Command) {
 	flags := cmd.Flags()
@@ -136,7 +141,8 @@ func (f *packFlags) register(cmd *cobra.Command) {
 	flags.Var(&f.languages, "lang", "built-in dictionary for `LANGUAGE`: "+strings.Join(languages, ", "))
 	complete(cmd, "lang", languages...)
 	f.blockSize = tarc.DefaultBlockSize
-	flags.Var(&f.blockSize, "block-size", "the most content in one block")
+	flags.Var(&f.blockSize, "block-size", "the most content in one block; unless it is given, a block grows while its content repeats")
+	f.blockFlag = flags.Lookup("block-size")
 	flags.BoolVar(&f.solid, "solid", true, "let small files share blocks; --solid=false gives each its own")
 	flags.BoolVar(&f.NoVerify, "no-verify", false, "do not unpack and compare each block before writing it")
 	f.readFlags.register(cmd)
@@ -156,7 +162,11 @@ func (f *packFlags) job(c *console) (*disk.Job, error) {
 		return nil, fmt.Errorf("there is no level %d; they go from 1 to %d", f.Level, maxLevel)
 	}
 	o := f.Options
-	o.Threads, o.BlockSize, o.Separate = f.threads, f.blockSize.int(), !f.solid
+	o.Threads, o.Separate = f.threads, !f.solid
+	// A block that grows might not unpack within a low limit of memory.
+	if f.blockFlag.Changed || read.MaxMemory != 0 && read.MaxMemory < grownMemory {
+		o.BlockSize = f.blockSize.int()
+	}
 	o.Dictionaries = slices.Clone(read.Dictionaries[:len(f.dicts)])
 	for _, language := range f.languages {
 		if language == "auto" {

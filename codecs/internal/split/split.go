@@ -44,7 +44,7 @@ type cutter struct {
 // Options say how much work Cut does.
 type Options struct {
 	KeepEnds   bool // normalise only UTF-16, and leave the line ends of other text
-	Repeats    bool // look for long repeats in all data, not only in what is packed
+	Repeats    bool // cut out long repeats even where they are few
 	MinFigures int  // a smaller log or table stays with other Latin text
 	WholeFiles bool // give each file one kind
 }
