@@ -3,7 +3,8 @@ package tarc
 import (
 	"fmt"
 	"io"
-	"os"
+
+	"github.com/tarc-project/tarc/internal/spill"
 )
 
 // keptInMemory is how much a shelf keeps without a temporary file.
@@ -12,8 +13,8 @@ const keptInMemory = 16 << 20
 // A shelf keeps content for the hard links that will repeat it.
 type shelf struct {
 	size   int64
-	memory []byte   // the first bytes
-	spill  *os.File // the rest
+	memory []byte      // the first bytes
+	spill  *spill.File // the rest
 }
 
 // add puts content at the end.
@@ -31,13 +32,11 @@ func (s *shelf) add(content []byte) error {
 
 func (s *shelf) write(content []byte) (err error) {
 	if s.spill == nil {
-		if s.spill, err = os.CreateTemp("", "tarc-links-"); err != nil {
+		if s.spill, err = spill.Create("tarc-links-"); err != nil {
 			return err
 		}
-		// Where an open file can be removed, even a kill leaves nothing behind.
-		_ = os.Remove(s.spill.Name())
 	}
-	n, err := s.spill.WriteAt(content, s.size-keptInMemory)
+	n, err := s.spill.Write(content)
 	s.size += int64(n)
 	return err
 }
@@ -58,11 +57,9 @@ func (s *shelf) read(offset, size int64) ([]byte, error) {
 }
 
 func (s *shelf) close() error {
-	spill := s.spill
-	if *s = (shelf{}); spill == nil {
+	file := s.spill
+	if *s = (shelf{}); file == nil {
 		return nil
 	}
-	err := spill.Close()
-	_ = os.Remove(spill.Name()) // it is gone already, but on Windows
-	return err
+	return file.Close()
 }

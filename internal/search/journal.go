@@ -6,8 +6,9 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"os"
 	"slices"
+
+	"github.com/tarc-project/tarc/internal/spill"
 )
 
 // A Journal keeps the shown lines of files that hard links will name again,
@@ -16,10 +17,10 @@ import (
 type Journal struct {
 	Memory int
 
-	file   *os.File // the older lines, or nil
-	stored int64    // the bytes in it
-	recent []byte   // the rest. A line is two varints and its text: its number, doubled and with 1 for context, and its size
-	err    error    // why nothing can be added after End
+	file   *spill.File // the older lines, or nil
+	stored int64       // the bytes in it
+	recent []byte      // the rest. A line is two varints and its text: its number, doubled and with 1 for context, and its size
+	err    error       // why nothing can be added after End
 }
 
 // End returns the place of the next line.
@@ -46,13 +47,11 @@ func (j *Journal) Add(l Line) error {
 
 func (j *Journal) spill() (err error) {
 	if j.file == nil {
-		if j.file, err = os.CreateTemp("", "tarc-matches-"); err != nil {
+		if j.file, err = spill.Create("tarc-matches-"); err != nil {
 			return err
 		}
-		// Where an open file can be removed, even a kill leaves nothing behind.
-		_ = os.Remove(j.file.Name())
 	}
-	if _, err := j.file.WriteAt(j.recent, j.stored); err != nil {
+	if _, err := j.file.Write(j.recent); err != nil {
 		return err
 	}
 	j.stored, j.recent = j.End(), j.recent[:0]
@@ -102,8 +101,7 @@ func (j *Journal) Replay(start, end int64, show func(Line) error) error {
 // Clear forgets all lines, and removes the temporary file.
 func (j *Journal) Clear() {
 	if j.file != nil {
-		_ = j.file.Close()           // nothing in it is needed
-		_ = os.Remove(j.file.Name()) // it is gone already, but on Windows
+		_ = j.file.Close() // nothing in it is needed
 	}
 	*j = Journal{Memory: j.Memory, recent: j.recent[:0]}
 }

@@ -6,12 +6,12 @@ import (
 	"cmp"
 	"fmt"
 	"io"
-	"os"
 	"slices"
 	"strings"
 
 	"github.com/tarc-project/tarc"
 	"github.com/tarc-project/tarc/cmd/tarc/internal/foreign"
+	"github.com/tarc-project/tarc/internal/spill"
 )
 
 // A tarWriter writes entries as a tar.
@@ -122,13 +122,9 @@ func (t *tarWriter) writeFile(h tarc.Header, content io.Reader) error {
 // writeUnsized is for a file that spans blocks in a pipe. A tar needs its size
 // first, so it waits in a temporary file.
 func (t *tarWriter) writeUnsized(h tarc.Header, content io.Reader) error {
-	f, err := os.CreateTemp("", "tarc-tar-")
+	f, err := spill.Create("tarc-tar-")
 	if err != nil {
 		return fmt.Errorf("keeping it until its size is known: %w", err)
-	}
-	// Where an open file can be removed, even a kill leaves nothing behind.
-	if os.Remove(f.Name()) != nil {
-		defer func() { _ = os.Remove(f.Name()) }()
 	}
 	defer closeInput(f)
 	if h.Size, err = copyThrough(&countingWriter{Writer: f, name: f.Name()}, content, t.buffer); err != nil {
