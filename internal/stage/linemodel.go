@@ -1,5 +1,7 @@
 package stage
 
+import "github.com/tarc-project/tarc/internal/arith"
+
 // The model that predicts which spaces were line breaks. Each decision looks up
 // one weight in each of a few tables. The weights add up to the logarithm of the
 // odds, and all of them then move to lessen the error.
@@ -24,7 +26,7 @@ const (
 type weight struct{ logit, seen int32 }
 
 type lineModel struct {
-	coder *bitCoder
+	coder *arith.Coder
 	kinds int // how many breaks there are to choose from
 
 	column    int // characters since the last line feed
@@ -93,7 +95,7 @@ func (m *lineModel) decide(bit bool, weights ...*weight) bool {
 		logit += w.logit
 	}
 	p := chance(logit)
-	bit = m.coder.code(bit, uint32(p))
+	bit = m.coder.Code(bit, uint32(p))
 	miss := -p
 	if bit {
 		miss += 1 << 16

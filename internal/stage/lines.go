@@ -5,6 +5,8 @@ import (
 	"cmp"
 	"slices"
 	"strings"
+
+	"github.com/tarc-project/tarc/internal/arith"
 )
 
 const (
@@ -28,7 +30,7 @@ func JoinLines(buf, src []byte, paragraphs bool) (joined, side []byte) {
 	for _, b := range breaks {
 		side = append(append(side, byte(len(b))), b...)
 	}
-	m := &lineModel{coder: newBitEncoder(), kinds: len(breaks)}
+	m := &lineModel{coder: arith.NewEncoder(), kinds: len(breaks)}
 	joined, copied := buf[:0], 0
 	for s := (gapScanner{text: src}); s.next(); {
 		gap, kind := s.gap(), 0
@@ -44,7 +46,7 @@ func JoinLines(buf, src []byte, paragraphs bool) (joined, side []byte) {
 		m.pass(gap)
 		m.column += s.width
 	}
-	return append(joined, src[copied:]...), append(side, m.coder.finish()...)
+	return append(joined, src[copied:]...), append(side, m.coder.Finish()...)
 }
 
 // SplitLines undoes JoinLines. It refuses to make more than limit bytes.
@@ -56,7 +58,7 @@ func SplitLines(buf, joined, side []byte, limit int) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	m := &lineModel{coder: newBitDecoder(bits), kinds: len(breaks)}
+	m := &lineModel{coder: arith.NewDecoder(bits), kinds: len(breaks)}
 	dst, copied := buf[:0], 0
 	for s := (gapScanner{text: joined}); s.next(); {
 		gap := s.gap()
