@@ -34,12 +34,18 @@ the old archive stays as it was.
 With --from there is no PATH: the entries come from a zip, or from a tar that is
 plain or compressed with gzip, bzip2, xz or zstd.
 
+With --recipient, --identity or a passphrase, ARCHIVE is an encrypted age file.
+An update keeps it so, and needs a key that opens it. If it has recipients
+besides --identity, name them all again with --recipient.
+
 As ARCHIVE, - is standard output. As PATH, it is standard input. A PATH that is
 a pipe, such as <(command), is read to its end and stored as a file.`,
 		Example: `  tarc a docs.tarc *.txt
   tarc a -9 --lang auto books.tarc library/
   tarc a -1 --exclude .git --exclude '*.o' src.tarc src/
   tarc a --sync notes.tarc notes/
+  tarc a --passphrase diary.tarc diary/
+  tarc a --recipient ~/.ssh/id_ed25519.pub mail.tarc Maildir/
   tarc a --from old.tar.gz new.tarc
   pg_dump shop | tarc a --name shop.sql backup.tarc -`,
 		Args: arguments(1, -1),
@@ -111,8 +117,16 @@ func add(cmd *cobra.Command, c *console, job *disk.Job, path string) (err error)
 	if !totals.Updated && totals.Content > 0 {
 		ratio = " (" + formatRatio(totals.Packed, totals.Content) + ")"
 	}
-	c.summary("%s: packed %s; the archive is %s%s", disk.Escape(path), done, formatSize(totals.Packed), ratio)
+	c.summary("%s: packed %s; %s is %s%s", disk.Escape(path), done, theArchive(totals), formatSize(totals.Packed), ratio)
 	return nil
+}
+
+// theArchive names, for a summary, the archive that was written.
+func theArchive(t disk.Totals) string {
+	if t.Encrypted {
+		return "the encrypted archive"
+	}
+	return "the archive"
 }
 
 // isTyped reports whether job reads the terminal, where a progress bar would

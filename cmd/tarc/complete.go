@@ -50,8 +50,11 @@ func entriesFrom(cmd *cobra.Command, path, typed string) []string {
 			path = home + "/" + rest
 		}
 	}
-	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() || path == disk.Stdio {
+	if !isRegular(path) {
 		return nil // a pipe would be used up
+	}
+	if (&keyLoader{noPipes: true}).load(cmd, nil) != nil { // and nobody is asked for a passphrase
+		return nil
 	}
 	archive, err := disk.Open(cmd.Context(), path, tarc.ReadOptions{}, &console{stderr: io.Discard})
 	if err != nil {

@@ -7,6 +7,7 @@ import (
 	"os"
 	"strings"
 	"sync"
+	"sync/atomic"
 
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
@@ -27,6 +28,9 @@ const (
 type console struct {
 	quiet, verbose bool
 	dictionaries   []string // what each file of --dict is, for when none is the one needed
+	keyFiles       []string // the files that keys were read from
+	catching       sync.Once
+	asking         atomic.Pointer[func()] // while a prompt waits, this puts the terminal back
 
 	mu     sync.Mutex // guards the fields below, and standard error
 	stderr io.Writer

@@ -14,7 +14,7 @@ import (
 
 // convertEach packs each FILE into FILE.tarc, or unpacks it from there.
 func (p *plain) convertEach(cmd *cobra.Command, paths []string) (err error) {
-	s := disk.Singles{Job: &disk.Job{}, Unpack: p.decompress, Force: p.force, Remove: p.remove, Dictionaries: p.pack.dicts}
+	s := disk.Singles{Job: &disk.Job{}, Unpack: p.decompress, Force: p.force, Remove: p.remove, Dictionaries: p.pack.dicts, Keys: p.keyFiles}
 	if s.Unpack {
 		s.Job.Read, err = p.pack.options(p.console)
 	} else {

@@ -13,6 +13,7 @@ import (
 
 	"github.com/tarc-project/tarc"
 	"github.com/tarc-project/tarc/cmd/tarc/internal/disk"
+	"github.com/tarc-project/tarc/cmd/tarc/internal/envelope"
 	"github.com/tarc-project/tarc/codecs"
 	"github.com/tarc-project/tarc/internal/meter"
 	"github.com/tarc-project/tarc/online"
@@ -43,6 +44,7 @@ func (f *readFlags) register(cmd *cobra.Command) {
 	flags.StringArrayVar(&f.dicts, "dict", nil, "use the dictionary in `FILE`, from tarc train")
 	flags.IntVarP(&f.threads, "threads", "j", 0, "work on `N` threads (default: one for each processor, as memory allows)")
 	flags.Var(&f.maxMemory, "max-memory", "run fewer threads to fit this; refuse a block that needs more to unpack")
+	registerKeys(cmd)
 }
 
 // options returns the flags for the library. The files of --dict come first
@@ -101,10 +103,13 @@ func (f *readFlags) open(cmd *cobra.Command, c *console, path string, adjust ...
 	}
 	c.follow(cmd, meter.Unpacking)
 	archive, err := disk.Open(cmd.Context(), path, o, c)
-	if err == nil {
-		archive.Exclude = exclude
+	if err != nil {
+		return nil, err
 	}
-	return archive, err
+	if archive.Exclude = exclude; !archive.Encrypted() && envelope.KeysIn(cmd.Context()).CanOpen() {
+		c.Notice(disk.Escape(archive.Name) + ": it is not encrypted")
+	}
+	return archive, nil
 }
 
 // packFlags say how to pack. They include the readFlags, since an update reads
@@ -146,6 +151,7 @@ func (f *packFlags) register(cmd *cobra.Command) {
 	flags.BoolVar(&f.solid, "solid", true, "let small files share blocks; --solid=false gives each its own")
 	flags.BoolVar(&f.NoVerify, "no-verify", false, "do not unpack and compare each block before writing it")
 	f.readFlags.register(cmd)
+	registerRecipients(cmd)
 }
 
 // job returns a job without inputs, or the reason why the flags make none.

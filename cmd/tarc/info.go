@@ -42,7 +42,7 @@ its bytes were spent on. A block has a part for each kind of data in it.`,
 			if archive.Reader == nil {
 				return disk.Named(archive.Name, errors.New("info needs an archive in a file, not a pipe"))
 			}
-			info := archiveInfo{Size: archive.Size(), Entries: len(archive.Reader.Entries), Blocks: len(archive.Reader.Blocks)}
+			info := archiveInfo{Size: archive.Size(), Entries: len(archive.Reader.Entries), Blocks: len(archive.Reader.Blocks), Encrypted: archive.Encrypted()}
 			for _, b := range archive.Reader.Blocks {
 				info.Content += int64(b.Size)
 			}
@@ -73,6 +73,7 @@ its bytes were spent on. A block has a part for each kind of data in it.`,
 type archiveInfo struct {
 	Size, Content   int64
 	Entries, Blocks int
+	Encrypted       bool
 }
 
 type blockInfo struct {
@@ -150,7 +151,11 @@ func (a *archiveInfo) printJSON(blocks iter.Seq2[int, blockInfo]) error {
 	encoder := json.NewEncoder(&out)
 	encoder.SetIndent(indent, "  ")
 	encoder.SetEscapeHTML(false)
-	fmt.Fprintf(&out, "{\n  \"size\": %d,\n  \"content\": %d,\n  \"entries\": %d,\n  \"blocks\": [", a.Size, a.Content, a.Entries)
+	fmt.Fprintf(&out, "{\n  \"size\": %d,\n  \"content\": %d,\n  \"entries\": %d,\n", a.Size, a.Content, a.Entries)
+	if a.Encrypted {
+		out.WriteString("  \"encrypted\": true,\n")
+	}
+	out.WriteString(`  "blocks": [`)
 	for i, b := range blocks {
 		if i > 0 {
 			out.WriteByte(',')
@@ -176,6 +181,9 @@ func (a *archiveInfo) print(blocks iter.Seq2[int, blockInfo]) error {
 	w := bufio.NewWriter(stdout)
 	line := func(format string, args ...any) { _, _ = fmt.Fprintf(w, format+"\n", args...) } // Flush tells
 	line("%s in %s, %s", count(a.Entries, "entry", "entries"), count(a.Blocks, "block", "blocks"), formatPacking(a.Content, a.Size))
+	if a.Encrypted {
+		line("encrypted with age; offsets are those of the archive inside")
+	}
 	for i, b := range blocks {
 		line("\nblock %d at byte %d: %s", i+1, b.Offset, formatPacking(int64(b.Content), b.Stored))
 		if b.Content > 0 {

@@ -57,6 +57,7 @@ func newRootCommand(c *console) *cobra.Command {
 	for _, cmd := range append([]*cobra.Command{root}, root.Commands()...) {
 		cmd.Flags().SortFlags = false
 		cmd.Flags().VisitAll(refuseSecondValue)
+		supplyKeys(cmd, c)
 		completeEntries(cmd)
 		explainListFlag(cmd)
 		if cmd.Name() == "a" {

@@ -157,6 +157,10 @@ func (p *plain) compress(cmd *cobra.Command, paths []string) error {
 		p.startProgressBeside(os.Stdout)
 	}
 	stdout.used = true
+	return job.Join(cmd.Context(), os.Stdout, stdoutName, func() error { return p.compressEach(cmd, job, paths) })
+}
+
+func (p *plain) compressEach(cmd *cobra.Command, job *disk.Job, paths []string) (err error) {
 	for _, path := range paths {
 		if path == disk.Stdio {
 			_, err = job.PackTo(cmd.Context(), os.Stdout, stdoutName, p.console)

@@ -119,6 +119,10 @@ func (c *console) startProgress() {
 		if c.bar.timer == nil {
 			return
 		}
+		c.bar.timer.Reset(redrawEvery)
+		if c.asking.Load() != nil {
+			return
+		}
 		width, _, err := term.GetSize(int(os.Stderr.Fd()))
 		if err != nil || width == 0 {
 			width = 80
@@ -126,7 +130,6 @@ func (c *console) startProgress() {
 		line := c.bar.line(width - 1)
 		c.write(c.bar.erase() + line)
 		c.bar.drawn = len(line)
-		c.bar.timer.Reset(redrawEvery)
 	})
 }
 

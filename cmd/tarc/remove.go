@@ -34,13 +34,14 @@ archive stays as it was.` + patternHelp,
 			c.startProgress()
 			totals, err := disk.Remove(cmd.Context(), args[0], args[1:], options, c)
 			if err == nil {
-				c.summary("%s: removed %s; the archive is %s",
-					disk.Escape(args[0]), count(totals.Entries, "entry", "entries"), formatSize(totals.Packed))
+				c.summary("%s: removed %s; %s is %s",
+					disk.Escape(args[0]), count(totals.Entries, "entry", "entries"), theArchive(totals), formatSize(totals.Packed))
 			}
 			return err
 		},
 	}
 	read.register(cmd)
+	registerRecipients(cmd)
 	c.register(cmd)
 	return cmd
 }

@@ -41,6 +41,7 @@ func TestScripts(t *testing.T) {
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){
 			"exits": exits, "prose": prose, "noise": noise, "flip": flip, "cut": cut,
 			"settime": setTime, "describe": describe, "sametree": sameTree, "smaller": smaller, "await": await,
+			"keygen": keygen,
 		},
 	})
 }

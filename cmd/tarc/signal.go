@@ -16,6 +16,11 @@ import (
 // Other commands keep the default: a closed pipe ends them without a word.
 func (c *console) guardFiles() {
 	signal.Ignore(syscall.SIGPIPE)
+	c.catching.Do(c.catchSignals)
+}
+
+// catchSignals has a signal that ends the process clear up first.
+func (c *console) catchSignals() {
 	signals := make(chan os.Signal, 1)
 	for _, s := range []os.Signal{os.Interrupt, syscall.SIGTERM, syscall.SIGHUP} {
 		if !signal.Ignored(s) { // as under nohup
@@ -28,6 +33,7 @@ func (c *console) guardFiles() {
 		if isTerminal(os.Stderr) {
 			c.stopProgress()
 		}
+		c.releaseTerminal()
 		// Dying of the signal itself tells a shell to stop its script too.
 		signal.Reset(s)
 		if self, err := os.FindProcess(os.Getpid()); err == nil && self.Signal(s) == nil {

@@ -72,3 +72,18 @@ func TestImportsRunOneWay(t *testing.T) {
 		}
 	}
 }
+
+// No layer imports cmd, so what no other folder imports, the library does not link.
+func TestOnlyTheCommandLinksAge(t *testing.T) {
+	var users []string
+	for folder, imports := range importsByFolder(t, false) {
+		if slices.ContainsFunc(imports, func(p string) bool {
+			return strings.HasPrefix(p, "filippo.io/") || strings.HasPrefix(p, "golang.org/x/crypto")
+		}) {
+			users = append(users, folder)
+		}
+	}
+	if want := []string{"cmd/tarc/internal/envelope"}; !slices.Equal(users, want) {
+		t.Errorf("age is imported by %q, want %q", users, want)
+	}
+}

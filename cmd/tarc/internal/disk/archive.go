@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/tarc-project/tarc"
+	"github.com/tarc-project/tarc/cmd/tarc/internal/envelope"
 )
 
 var errFolder = errors.New("this is a folder, not an archive")
@@ -32,6 +33,9 @@ type Archive struct {
 	size    int64
 	damaged bool
 	memory  int64 // the limit
+
+	encrypted bool
+	sealed    *envelope.File // set if it is encrypted, and a regular file
 }
 
 // Open opens the archive at path, which may be Stdio. Damage that leaves some
@@ -53,19 +57,31 @@ func Open(ctx context.Context, path string, o tarc.ReadOptions, report Reporter)
 		err = errFolder
 	case info.Mode().IsRegular() && path != Stdio:
 		a.size = info.Size()
-		if a.Reader, err = tarc.NewReader(ctx, a.file, a.size, o); a.Reader != nil && err != nil {
+		if err = a.readList(ctx, o); a.Reader != nil && err != nil {
 			report.Fail(Named(path, err))
 			a.damaged, err = true, nil
 		}
 	default:
-		a.input = &countingReader{Reader: a.file}
-		a.pipe, err = tarc.NewStream(ctx, a.input, o)
+		var content io.Reader
+		if content, err = a.pipeContent(ctx); err == nil {
+			a.pipe, err = tarc.NewStream(ctx, content, o)
+		}
 	}
 	if err != nil {
-		closeInput(a.file)
+		a.Close()
 		return nil, Named(a.Name, err)
 	}
 	return a, nil
+}
+
+// readList sets the Reader for a regular file. After damage it may do so and fail.
+func (a *Archive) readList(ctx context.Context, o tarc.ReadOptions) error {
+	content, err := a.content(ctx)
+	if err != nil {
+		return err
+	}
+	a.Reader, err = tarc.NewReader(ctx, content, content.Size(), o)
+	return errors.Join(err, a.endDamage())
 }
 
 // Close lets go of the archive.
@@ -73,6 +89,7 @@ func (a *Archive) Close() {
 	if a.pipe != nil {
 		closeInput(a.pipe)
 	}
+	a.sealed.Close()
 	closeInput(a.file)
 }
 

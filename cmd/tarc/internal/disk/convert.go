@@ -1,6 +1,7 @@
 package disk
 
 import (
+	"bufio"
 	"cmp"
 	"context"
 	"errors"
@@ -10,6 +11,7 @@ import (
 	"path"
 
 	"github.com/tarc-project/tarc"
+	"github.com/tarc-project/tarc/cmd/tarc/internal/envelope"
 	"github.com/tarc-project/tarc/cmd/tarc/internal/foreign"
 )
 
@@ -50,7 +52,7 @@ func (j *Job) newConverter(report Reporter) *converter {
 // convertInto adds the entries of j.From to an archive in a file.
 func (j *Job) convertInto(ctx context.Context, u *update, report Reporter) (Totals, error) {
 	c := j.newConverter(report)
-	err := c.open(func(input func() io.Reader, _ bool) error { return c.convert(ctx, u.out, input()) })
+	err := c.open(ctx, u.out, func(input func() io.Reader, _ bool) error { return c.convert(ctx, u.out, input()) })
 	if err == nil && (c.hasLinks || u.old.Reader != nil) {
 		err = blame(u.out.name, c.amend(ctx, u))
 	}
@@ -58,9 +60,9 @@ func (j *Job) convertInto(ctx context.Context, u *update, report Reporter) (Tota
 }
 
 // convertTo writes the entries of j.From as an archive, in one go.
-func (j *Job) convertTo(ctx context.Context, out *countingWriter, report Reporter) (Totals, error) {
+func (j *Job) convertTo(ctx context.Context, out *target, report Reporter) (Totals, error) {
 	c := j.newConverter(report)
-	err := c.open(func(input func() io.Reader, again bool) error {
+	err := c.open(ctx, out, func(input func() io.Reader, again bool) error {
 		targets := map[string]bool{}
 		c.mayLink = func(name string) bool { return targets[name] || !again }
 		if again {
@@ -79,7 +81,7 @@ func (j *Job) convertTo(ctx context.Context, out *countingWriter, report Reporte
 }
 
 // open gives use a way to read the tar or zip, and says whether it works again.
-func (c *converter) open(use func(input func() io.Reader, again bool) error) error {
+func (c *converter) open(ctx context.Context, out *target, use func(input func() io.Reader, again bool) error) error {
 	f := os.Stdin
 	if c.From != Stdio {
 		var err error
@@ -95,17 +97,41 @@ func (c *converter) open(use func(input func() io.Reader, again bool) error) err
 	if err != nil {
 		return Named(c.origin.label(), err)
 	}
-	if start, err := f.Seek(0, io.SeekCurrent); err == nil && info.Mode().IsRegular() {
-		return use(func() io.Reader { return io.NewSectionReader(f, start, info.Size()-start) }, true)
+	keys, name := envelope.KeysIn(ctx), c.origin.label()
+	tell := func(form envelope.Form) {
+		if form != envelope.Plain && out.seal == nil {
+			c.report.Notice(Escape(name) + ": it is encrypted, but " + Escape(out.name) + " will not be; --passphrase would do that")
+		}
 	}
-	return use(func() io.Reader { return f }, false)
+	start, err := f.Seek(0, io.SeekCurrent)
+	if err != nil || !info.Mode().IsRegular() {
+		stored := bufio.NewReader(f)
+		form := envelope.Peek(stored)
+		content, err := keys.OpenStream(Escape(name), stored)
+		if err != nil {
+			return Named(name, err)
+		}
+		tell(form)
+		return use(func() io.Reader { return content }, false)
+	}
+	content := io.NewSectionReader(f, start, info.Size()-start)
+	sealed, err := keys.Open(Escape(name), content)
+	if sealed != nil {
+		defer sealed.Close()
+		tell(envelope.FormOf(content))
+		content, err = sealed.Content(), sealed.Damage
+	}
+	if err != nil {
+		return Named(name, err)
+	}
+	return use(func() io.Reader { return io.NewSectionReader(content, 0, content.Size()) }, true)
 }
 
 func (c *converter) read(input io.Reader, visit func(*foreign.Entry) error) error {
 	return foreign.Read(input, cmp.Or(c.Read.MaxMemory, tarc.DefaultMaxMemory), visit)
 }
 
-func (c *converter) convert(ctx context.Context, out *countingWriter, input io.Reader) error {
+func (c *converter) convert(ctx context.Context, out *target, input io.Reader) error {
 	options := c.Options
 	options.Progress = c.report.Advance
 	options.Threads = fitThreads(options.Threads, c.Read.MaxMemory, []load{c.load([]*source{&c.origin})}, c.report)
@@ -118,7 +144,7 @@ func (c *converter) convert(ctx context.Context, out *countingWriter, input io.R
 		}
 		return blame(c.origin.label(), err)
 	})
-	c.totals.Packed = out.written
+	c.totals.Packed, c.totals.Encrypted = out.written, out.seal != nil
 	return err
 }
 

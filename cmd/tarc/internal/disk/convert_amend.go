@@ -14,10 +14,12 @@ import (
 // behind the first and is then moved to the front, so no other file is needed.
 func (c *converter) amend(ctx context.Context, u *update) error {
 	first, old := u.out.written, u.old.Reader
-	draft, err := tarc.NewReader(ctx, u.next, first, c.Read)
-	if err != nil {
+	written := Archive{Name: u.out.name, file: u.next.File, size: first}
+	defer func() { written.sealed.Close() }()
+	if err := written.readList(ctx, c.Read); err != nil {
 		return err
 	}
+	draft := written.Reader
 	dropped := c.link(draft.Entries)
 	if old != nil {
 		c.found.sources = slices.DeleteFunc(c.found.sources, func(s *source) bool { return c.found.byName[s.name] != s })
@@ -28,7 +30,7 @@ func (c *converter) amend(ctx context.Context, u *update) error {
 	}
 	loads := append(repacked(old, c.goes), repacked(draft, func(e *tarc.Entry) bool { return dropped[e] })...)
 	options := tarc.Options{NoVerify: c.Options.NoVerify, Threads: fitThreads(c.Options.Threads, c.Read.MaxMemory, loads, c.report)}
-	err = writeArchive(ctx, u.out, options, func(w *tarc.Writer) error {
+	err := writeArchive(ctx, u.out, options, func(w *tarc.Writer) error {
 		if old != nil {
 			if err := w.Copy(old, c.stays); err != nil {
 				return err

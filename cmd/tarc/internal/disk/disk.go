@@ -35,6 +35,8 @@ type Totals struct {
 	Packed  int64 // size of the archive written
 	Updated bool  // it also has entries from before
 
+	Encrypted bool // the archive written is
+
 	Unchanged int  // sources left out because the archive has them
 	Removed   int  // entries dropped because they are gone from the disk
 	Untouched bool // there was nothing to do, so the archive was not written

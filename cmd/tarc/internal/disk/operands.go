@@ -9,11 +9,13 @@ import (
 	"sync"
 
 	"github.com/tarc-project/tarc"
+	"github.com/tarc-project/tarc/cmd/tarc/internal/envelope"
 	"github.com/tarc-project/tarc/format"
 )
 
-// IsArchive reports whether path is a regular file that is an archive, or is
-// named as one: a ruined archive among sound ones should be reported as such.
+// IsArchive reports whether path is a regular file that is an archive or an
+// age file, or is named as one: a ruined archive among sound ones should be
+// reported as such.
 func IsArchive(path string) bool {
 	info, err := os.Stat(path)
 	if err != nil || path == Stdio || !info.Mode().IsRegular() {
@@ -27,6 +29,9 @@ func IsArchive(path string) bool {
 		return false
 	}
 	defer closeInput(f)
+	if envelope.FormOf(f) != envelope.Plain {
+		return true
+	}
 	_, err = format.NewFileScanner(f, info.Size())
 	return info.Size() > 0 && (err == nil || errors.Is(err, tarc.ErrUnsupported))
 }

@@ -35,6 +35,8 @@ type Job struct {
 	OnlyChanged bool
 	// Prune removes the old entries below Paths that are gone from the disk.
 	Prune bool
+
+	joined io.Writer // see Join
 }
 
 // A packer writes the entries of a Job.
@@ -59,8 +61,12 @@ func (p *packer) stays(e *tarc.Entry) bool { return !p.replaces[e.Name] }
 
 // PackTo writes a new archive to f, which need not be seekable.
 func (j *Job) PackTo(ctx context.Context, f *os.File, name string, report Reporter) (Totals, error) {
+	out, err := j.newTarget(ctx, f, name)
+	if err != nil {
+		return Totals{}, err
+	}
 	if j.From != "" {
-		return j.convertTo(ctx, &countingWriter{Writer: f, name: name}, report)
+		return j.convertTo(ctx, out, report)
 	}
 	var own []fs.FileInfo
 	info, err := f.Stat()
@@ -75,12 +81,12 @@ func (j *Job) PackTo(ctx context.Context, f *os.File, name string, report Report
 	if found.namedOwn != "" && (info.Size() > 0 || len(found.sources) == 0) {
 		return Totals{}, Named(found.namedOwn, ErrOwnOutput)
 	}
-	return j.pack(ctx, &countingWriter{Writer: f, name: name}, found, nil, report)
+	return j.pack(ctx, out, found, nil, report)
 }
 
 // pack writes an archive of what is still wanted of old, which may be nil, and
 // of what the walk has found.
-func (j *Job) pack(ctx context.Context, out *countingWriter, found *walker, old *tarc.Reader, report Reporter) (Totals, error) {
+func (j *Job) pack(ctx context.Context, out *target, found *walker, old *tarc.Reader, report Reporter) (Totals, error) {
 	p := j.newPacker(report)
 	var gone []string
 	if old != nil {
@@ -90,7 +96,7 @@ func (j *Job) pack(ctx context.Context, out *countingWriter, found *walker, old 
 		if j.OnlyChanged {
 			p.totals.Unchanged = found.dropUnchanged(old)
 		}
-		if j.OnlyChanged && len(found.sources) == 0 && len(gone) == 0 {
+		if j.OnlyChanged && len(found.sources) == 0 && len(gone) == 0 && !out.reseals() {
 			p.totals.Untouched = true
 			return p.totals, nil
 		}
@@ -130,28 +136,30 @@ func (j *Job) pack(ctx context.Context, out *countingWriter, found *walker, old 
 		}
 		return nil
 	})
-	p.totals.Packed = out.written
+	p.totals.Packed, p.totals.Encrypted = out.written, out.seal != nil
 	p.totals.Updated = old != nil && slices.ContainsFunc(old.Entries, p.stays)
 	// What had changed may all have been unreadable.
-	p.totals.Untouched = old != nil && j.OnlyChanged && p.totals.Entries == 0 && len(p.replaces) == 0
+	p.totals.Untouched = old != nil && j.OnlyChanged && p.totals.Entries == 0 && len(p.replaces) == 0 && !out.reseals()
 	return p.totals, err
 }
 
 // writeArchive has write fill an archive. If that fails the archive gets no end,
 // so that no reader takes it for complete.
-func writeArchive(ctx context.Context, out *countingWriter, o tarc.Options, write func(*tarc.Writer) error) error {
+func writeArchive(ctx context.Context, out *target, o tarc.Options, write func(*tarc.Writer) error) error {
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
-	w, err := tarc.NewWriter(ctx, out, o)
-	if err != nil {
-		return err
-	}
-	if err := write(w); err != nil {
-		cancel()
-		_ = w.Close() // it only stops the workers
-		return blame(out.name, err)
-	}
-	return blame(out.name, w.Close())
+	return out.wrap(func(plain io.Writer) error {
+		w, err := tarc.NewWriter(ctx, plain, o)
+		if err != nil {
+			return err
+		}
+		if err := write(w); err != nil {
+			cancel()
+			_ = w.Close() // it only stops the workers
+			return blame(out.name, err)
+		}
+		return blame(out.name, w.Close())
+	})
 }
 
 func (p *packer) add(s *source) error {

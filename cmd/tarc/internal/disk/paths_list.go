@@ -23,15 +23,11 @@ func ReadPaths(r io.Reader) ([]string, error) {
 	if err != nil {
 		return nil, err
 	}
-	if wide := wideEncoding(data); wide != nil {
-		if len(data)%2 != 0 {
-			return nil, errors.New("the list starts as UTF-16 does, but has an odd number of bytes")
-		}
-		if data, err = wide.NewDecoder().Bytes(data); err != nil {
-			return nil, err
-		}
+	list, err := narrow(data)
+	if err != nil {
+		return nil, err
 	}
-	list, separator := string(data), "\x00"
+	separator := "\x00"
 	if !strings.Contains(list, separator) {
 		list, separator = strings.ReplaceAll(strings.TrimPrefix(list, "\ufeff"), "\r\n", "\n"), "\n"
 		// Beside line feeds, a lone CR is more likely to be part of a name.
@@ -40,6 +36,24 @@ func ReadPaths(r io.Reader) ([]string, error) {
 		}
 	}
 	return slices.DeleteFunc(strings.Split(list, separator), func(p string) bool { return p == "" }), nil
+}
+
+// Text returns what someone wrote into a file, without a byte-order mark, and
+// converted if it is in UTF-16 or UTF-32.
+func Text(data []byte) (string, error) {
+	text, err := narrow(data)
+	return strings.TrimPrefix(text, "\ufeff"), err
+}
+
+func narrow(data []byte) (string, error) {
+	wide := wideEncoding(data)
+	switch {
+	case wide == nil:
+		return string(data), nil
+	case len(data)%2 != 0:
+		return "", errors.New("it starts as UTF-16 does, but has an odd number of bytes")
+	}
+	return wide.NewDecoder().String(string(data))
 }
 
 // wideEncoding returns the form of UTF-16 or UTF-32 that a list is in, or nil.

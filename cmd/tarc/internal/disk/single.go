@@ -24,8 +24,8 @@ type Singles struct {
 	Unpack bool
 	Force  bool // replace outputs that exist
 	Remove bool // each input, once its output is safe
-	// Dictionaries are the paths of files that the archives cannot do without.
-	Dictionaries []string
+	// Dictionaries and Keys are the paths of files that the archives cannot do without.
+	Dictionaries, Keys []string
 }
 
 // A Single is one file to pack or unpack.
@@ -125,17 +125,23 @@ func (s *Singles) check(path string, open opener) (f Single, err error) {
 	}
 	f.Input, f.Output, f.size = path, path+Suffix, f.info.Size()
 	stem, hasSuffix := strings.CutSuffix(path, Suffix)
+	if !hasSuffix {
+		stem, hasSuffix = strings.CutSuffix(path, Suffix+".age") // as age's users name it
+		hasSuffix = hasSuffix && s.Unpack
+	}
 	link, _ := os.Readlink(path)
 	switch {
 	case !f.info.Mode().IsRegular() || isDescriptor(path):
 		err = errors.New("it is not a regular file; -c reads it to standard output")
 	case s.Remove && link != "":
 		err = errors.New("it is a symbolic link, which --rm does not take")
-	case s.Remove && s.isDictionary(f.info):
+	case s.Remove && isAmong(f.info, s.Dictionaries):
 		err = errors.New("it is the dictionary, which --rm does not take")
+	case s.Remove && isAmong(f.info, s.Keys):
+		err = errors.New("it is the key, which --rm does not take")
 	case !s.Unpack && hasSuffix && !s.Force:
 		err = errors.New("it already ends in " + Suffix + "; -d unpacks it, and -f packs it again")
-	case s.Unpack && (!hasSuffix || filepath.Base(path) == Suffix):
+	case s.Unpack && (!hasSuffix || filepath.Base(stem+Suffix) == Suffix):
 		err = errors.New("its name is not NAME" + Suffix + ", so the output has none; use -dc, or tarc x")
 	case s.Unpack:
 		a, err := open(path)
@@ -162,16 +168,18 @@ func (s *Singles) checkOutput(path string) (fs.FileInfo, error) {
 		return nil, err
 	case !old.Mode().IsRegular():
 		return old, errors.New("it exists and is not a regular file, so not even -f replaces it")
-	case s.isDictionary(old):
+	case isAmong(old, s.Dictionaries):
 		return old, errors.New("it is the dictionary, so not even -f replaces it")
+	case isAmong(old, s.Keys):
+		return old, errors.New("it is the key, so not even -f replaces it")
 	case !s.Force:
 		return old, errExists
 	}
 	return old, nil
 }
 
-func (s *Singles) isDictionary(info fs.FileInfo) bool {
-	for _, path := range s.Dictionaries {
+func isAmong(info fs.FileInfo, paths []string) bool {
+	for _, path := range paths {
 		if other, err := os.Stat(path); err == nil && os.SameFile(info, other) {
 			return true
 		}

@@ -13,6 +13,7 @@ import (
 	"github.com/cespare/xxhash/v2"
 
 	"github.com/tarc-project/tarc"
+	"github.com/tarc-project/tarc/cmd/tarc/internal/envelope"
 )
 
 // An output is written under a temporary name, read back if its input is to go,
@@ -26,6 +27,11 @@ func (s *Singles) Run(ctx context.Context, paths []string, report Reporter, done
 	files, err := s.plan(paths, func(path string) (*Archive, error) { return s.open(ctx, path, report) })
 	if err != nil {
 		return err
+	}
+	if !s.Unpack { // to ask for a passphrase, or to fail, only once
+		if _, err := envelope.KeysIn(ctx).Seal(nil); err != nil {
+			return err
+		}
 	}
 	var total int64
 	for _, f := range files {

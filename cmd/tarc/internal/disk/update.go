@@ -11,6 +11,7 @@ import (
 	"slices"
 
 	"github.com/tarc-project/tarc"
+	"github.com/tarc-project/tarc/cmd/tarc/internal/envelope"
 )
 
 // Pack makes the archive at path, or adds to it if it exists. If it fails, the
@@ -29,6 +30,9 @@ func (j *Job) Pack(ctx context.Context, path string, report Reporter) (Totals, e
 		return Totals{}, err
 	}
 	defer u.close()
+	if err := u.chooseSeal(ctx); err != nil {
+		return Totals{}, err
+	}
 	totals, err := j.packInto(ctx, u, report)
 	if err != nil || totals.Untouched {
 		return totals, err
@@ -75,6 +79,12 @@ func Remove(ctx context.Context, path string, patterns []string, o tarc.ReadOpti
 	if err != nil {
 		return Totals{}, err
 	}
+	// A key for opening is no reason to encrypt what gains no content.
+	if u.old.encrypted || len(envelope.KeysIn(ctx).Recipients) > 0 {
+		if err := u.chooseSeal(ctx); err != nil {
+			return Totals{}, err
+		}
+	}
 	threads := fitThreads(o.Threads, o.MaxMemory, repacked(u.old.Reader, chosen), report)
 	err = writeArchive(ctx, u.out, tarc.Options{Threads: threads, Progress: report.Advance}, func(w *tarc.Writer) error {
 		return w.Copy(u.old.Reader, func(e *tarc.Entry) bool { return !chosen(e) })
@@ -85,7 +95,7 @@ func Remove(ctx context.Context, path string, patterns []string, o tarc.ReadOpti
 	if err != nil {
 		return Totals{}, err
 	}
-	totals := Totals{Packed: u.out.written}
+	totals := Totals{Packed: u.out.written, Encrypted: u.out.seal != nil}
 	for _, e := range u.old.Reader.Entries {
 		if chosen(e) {
 			totals.Entries++
@@ -99,7 +109,7 @@ func Remove(ctx context.Context, path string, patterns []string, o tarc.ReadOpti
 type update struct {
 	old  Archive // without a Reader if there is none yet
 	next *replacement
-	out  *countingWriter
+	out  *target
 	own  []fs.FileInfo // both files
 }
 
@@ -114,7 +124,7 @@ func startUpdate(ctx context.Context, path string, o tarc.ReadOptions, report Re
 	if err != nil {
 		return nil, blame(path, err)
 	}
-	u := &update{old: Archive{Name: path}, next: next, out: &countingWriter{Writer: next, name: path}}
+	u := &update{old: Archive{Name: path}, next: next, out: &target{countingWriter: countingWriter{Writer: next, name: path}}}
 	if err := u.readOld(ctx, o); err != nil {
 		u.close()
 		return nil, Named(path, err)
@@ -141,8 +151,8 @@ func (u *update) readOld(ctx context.Context, o tarc.ReadOptions) error {
 	if info.Size() == 0 {
 		return nil // as from mktemp: it only holds the place
 	}
-	u.old.Reader, err = tarc.NewReader(ctx, u.old.file, info.Size(), o)
-	switch {
+	u.old.size = info.Size()
+	switch err = u.old.readList(ctx, o); {
 	case errors.Is(err, tarc.ErrNotArchive):
 		return fmt.Errorf("%w; it is left as it is (the archive's name comes before the paths)", err)
 	case err != nil && u.old.Reader != nil:
@@ -153,12 +163,16 @@ func (u *update) readOld(ctx context.Context, o tarc.ReadOptions) error {
 
 func (u *update) commit() error {
 	u.closeOld() // Windows does not replace a file that is open
-	return Named(u.old.Name, u.next.commit())
+	if err := u.next.commit(); err != nil {
+		return Named(u.old.Name, err)
+	}
+	u.tellOfSeal()
+	return nil
 }
 
 func (u *update) closeOld() {
 	if u.old.file != nil {
-		closeInput(u.old.file)
+		u.old.Close()
 		u.old.file = nil
 	}
 }

@@ -1,0 +1,197 @@
+package envelope
+
+import (
+	"bufio"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"math"
+	"sync/atomic"
+
+	"filippo.io/age"
+	"filippo.io/age/armor"
+
+	"github.com/tarc-project/tarc/internal/fault"
+	"github.com/tarc-project/tarc/internal/spill"
+)
+
+// ChunkSize is how much content age encrypts as one, and so loses as one.
+const ChunkSize = 64 << 10
+
+// damaged words a failure of age to read part of a file. It leaves nil, and a
+// failure of the disk, as they are.
+func damaged(part string, err error) error {
+	if failure, ok := errors.AsType[*fs.PathError](err); ok {
+		return failure
+	}
+	if _, ok := errors.AsType[*armor.Error](err); ok {
+		part = "its armor"
+	}
+	switch {
+	case err == nil:
+		return nil
+	case errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF):
+		return fmt.Errorf("%w: %s ends early", fault.ErrTruncated, part)
+	}
+	return fault.Corrupt(fmt.Sprintf("%s is damaged (%.200s)", part, err))
+}
+
+// OpenStream returns the content of r, which is r itself if that is Plain. The
+// content ends at the first damage. The name is for a prompt.
+func (k *Keys) OpenStream(name string, r *bufio.Reader) (io.Reader, error) {
+	var in io.Reader = r
+	switch Peek(r) {
+	case Plain:
+		return r, nil
+	case Armored:
+		in = armor.NewReader(r)
+	}
+	o := &opener{Keys: k, name: name}
+	content, err := age.Decrypt(in, o)
+	if err != nil {
+		return nil, o.explain(err)
+	}
+	return stream{content}, nil
+}
+
+type stream struct{ content io.Reader }
+
+func (s stream) Read(p []byte) (int, error) {
+	n, err := s.content.Read(p)
+	if err != io.EOF { //nolint:errorlint // a Reader ends with io.EOF itself
+		err = damaged("the encrypted stream", err)
+	}
+	return n, err
+}
+
+// A File is the content of an age file, to be read in any order and from any
+// goroutine. A chunk that does not decrypt fails only the reads that touch it.
+type File struct {
+	// Damage is set if the end of the file does not decrypt. Size is then a guess.
+	Damage error
+
+	form   Form
+	access *access
+	header []byte
+	stored *io.SectionReader // the age file, without armor
+	spill  *spill.File       // holds it, if it had armor
+	size   int64
+	// decrypt fills p, which has the size of the chunk that starts at offset.
+	decrypt func(p []byte, offset int64) error
+	last    atomic.Pointer[chunk] // since a scan of the names reads a few bytes at a time
+}
+
+type chunk struct {
+	offset  int64
+	content []byte
+}
+
+// Open opens the age file in r, or returns nil if r is Plain. The name is for a prompt.
+func (k *Keys) Open(name string, r *io.SectionReader) (*File, error) {
+	f := &File{form: FormOf(r), stored: r}
+	if f.form == Plain {
+		return nil, nil
+	}
+	if err := f.open(&opener{Keys: k, name: name}); err != nil {
+		f.Close()
+		return nil, err
+	}
+	return f, nil
+}
+
+// binary reads the age file from its start, without armor.
+func (f *File) binary() io.Reader {
+	r := io.NewSectionReader(f.stored, 0, f.stored.Size())
+	if f.form == Armored {
+		return armor.NewReader(bufio.NewReaderSize(r, ChunkSize))
+	}
+	return r
+}
+
+func (f *File) open(o *opener) (err error) {
+	if f.header, err = age.ExtractHeader(f.binary()); err == nil {
+		_, err = age.DecryptHeader(f.header, o)
+	}
+	if err != nil {
+		return o.explain(err)
+	}
+	if f.access = o.access; f.form == Armored {
+		if err := f.removeArmor(); err != nil {
+			return err
+		}
+	}
+	content, size, err := age.DecryptReaderAt(f.stored, f.stored.Size(), age.NewInjectedFileKeyIdentity(f.access.fileKey))
+	if err != nil {
+		return f.salvage()
+	}
+	f.size = size
+	f.decrypt = func(p []byte, offset int64) error {
+		if n, err := content.ReadAt(p, offset); n < len(p) {
+			return err
+		}
+		return nil
+	}
+	return nil
+}
+
+// removeArmor decodes the file into a temporary one, in which chunks have known
+// places. That ends where the armor is damaged.
+func (f *File) removeArmor() (err error) {
+	var size int64
+	if f.spill, err = spill.Create("tarc-armor-"); err == nil {
+		out := bufio.NewWriterSize(f.spill, ChunkSize)
+		size, f.Damage = io.Copy(struct{ io.Writer }{out}, f.binary())
+		f.Damage, err = damaged("its armor", f.Damage), out.Flush()
+	}
+	if err != nil {
+		return fmt.Errorf("taking off its armor: %w", err)
+	}
+	f.stored = io.NewSectionReader(f.spill, 0, size)
+	return nil
+}
+
+// Close lets go of f, which may be nil. It leaves what f reads from open.
+func (f *File) Close() {
+	if f != nil && f.spill != nil {
+		_ = f.spill.Close() // nothing in it is needed
+		f.spill = nil
+	}
+}
+
+// Content returns a reader of all the content.
+func (f *File) Content() *io.SectionReader { return io.NewSectionReader(f, 0, f.size) }
+
+// ReadAt reads the content. It stops before a chunk that does not decrypt.
+func (f *File) ReadAt(p []byte, offset int64) (n int, err error) {
+	if offset < 0 || offset > math.MaxInt64-int64(len(p)) {
+		return 0, fs.ErrInvalid
+	}
+	for n < len(p) {
+		at := offset + int64(n)
+		if at >= f.size {
+			return n, io.EOF
+		}
+		c, err := f.chunkAt(at - at%ChunkSize)
+		if err != nil {
+			return n, err
+		}
+		n += copy(p[n:], c.content[at-c.offset:])
+	}
+	return n, nil
+}
+
+func (f *File) chunkAt(offset int64) (*chunk, error) {
+	if c := f.last.Load(); c != nil && c.offset == offset {
+		return c, nil
+	}
+	c := &chunk{offset, make([]byte, min(ChunkSize, f.size-offset))}
+	if err := f.decrypt(c.content, offset); err != nil {
+		if failure, ok := errors.AsType[*fs.PathError](err); ok {
+			return nil, failure
+		}
+		return nil, fault.Corrupt(fmt.Sprintf("the %d bytes from byte %d on do not decrypt", len(c.content), offset))
+	}
+	f.last.Store(c)
+	return c, nil
+}
