@@ -80,7 +80,11 @@ func (a *Archive) readList(ctx context.Context, o tarc.ReadOptions) error {
 	if err != nil {
 		return err
 	}
-	a.Reader, err = tarc.NewReader(ctx, content, content.Size(), o)
+	input := &bridge{ReaderAt: content, on: a.encrypted}
+	a.Reader, err = tarc.NewReader(ctx, input, content.Size(), o)
+	if input.on = false; input.met != nil && errors.Is(err, tarc.ErrNotArchive) {
+		err = input.met
+	}
 	return errors.Join(err, a.endDamage())
 }
 

@@ -2,10 +2,13 @@ package disk
 
 import (
 	"bufio"
+	"cmp"
 	"context"
+	"errors"
 	"io"
 	"os"
 
+	"github.com/tarc-project/tarc"
 	"github.com/tarc-project/tarc/cmd/tarc/internal/envelope"
 )
 
@@ -39,6 +42,33 @@ func (a *Archive) endDamage() error {
 		return nil
 	}
 	return a.sealed.Damage
+}
+
+// A bridge carries the scan for names over chunks that do not decrypt. A scan
+// gives up at a failed read, but finds its way again after wrong bytes.
+type bridge struct {
+	io.ReaderAt
+	on  bool  // off, a block that is read says what is really wrong with it
+	met error // the first failure that it has passed over
+}
+
+func (b *bridge) ReadAt(p []byte, offset int64) (n int, err error) {
+	const filler = 0xff // it starts no frame, and is no padding
+	for {
+		var more int
+		more, err = b.ReaderAt.ReadAt(p[n:], offset+int64(n))
+		if n += more; !b.on || !errors.Is(err, tarc.ErrCorrupt) {
+			return n, err
+		}
+		b.met = cmp.Or(b.met, err)
+		for gap := envelope.ChunkSize - (offset+int64(n))%envelope.ChunkSize; gap > 0 && n < len(p); gap-- {
+			p[n] = filler
+			n++
+		}
+		if n == len(p) {
+			return n, nil
+		}
+	}
 }
 
 // A target is where an archive is written.

@@ -85,6 +85,7 @@ type File struct {
 type chunk struct {
 	offset  int64
 	content []byte
+	err     error // why there is none
 }
 
 // Open opens the age file in r, or returns nil if r is Plain. The name is for a prompt.
@@ -183,15 +184,15 @@ func (f *File) ReadAt(p []byte, offset int64) (n int, err error) {
 
 func (f *File) chunkAt(offset int64) (*chunk, error) {
 	if c := f.last.Load(); c != nil && c.offset == offset {
-		return c, nil
+		return c, c.err
 	}
-	c := &chunk{offset, make([]byte, min(ChunkSize, f.size-offset))}
+	c := &chunk{offset: offset, content: make([]byte, min(ChunkSize, f.size-offset))}
 	if err := f.decrypt(c.content, offset); err != nil {
 		if failure, ok := errors.AsType[*fs.PathError](err); ok {
 			return nil, failure
 		}
-		return nil, fault.Corrupt(fmt.Sprintf("the %d bytes from byte %d on do not decrypt", len(c.content), offset))
+		c.err = fault.Corrupt(fmt.Sprintf("the %d bytes from byte %d on do not decrypt", len(c.content), offset))
 	}
 	f.last.Store(c)
-	return c, nil
+	return c, c.err
 }
