@@ -5,11 +5,11 @@ import (
 	"encoding/binary"
 	"io"
 	"slices"
+
+	"github.com/tarc-project/tarc/internal/frame"
 )
 
-// maxIndexed is the number of blocks that an index lists, at most. It keeps
-// the memory for an endless stream bounded.
-const maxIndexed = 1 << 20
+const maxIndexed = frame.MaxIndexed
 
 // An index lists where an archive's blocks start. It is the head of the end
 // frame.
@@ -49,7 +49,7 @@ func readIndex(r *io.SectionReader) []int64 {
 
 // sizeWithoutZeros returns where the zeros at the end of r start.
 func sizeWithoutZeros(r *io.SectionReader) int64 {
-	size, buffer := r.Size(), make([]byte, pipeBuffer)
+	size, buffer := r.Size(), make([]byte, 64<<10)
 	for size > 0 {
 		b := buffer[:min(size, int64(len(buffer)))]
 		if n, _ := r.ReadAt(b, size-int64(len(b))); n < len(b) {
@@ -65,40 +65,21 @@ func sizeWithoutZeros(r *io.SectionReader) int64 {
 
 // readLastFrame is readIndex for an archive that fills r exactly.
 func readLastFrame(r *io.SectionReader) []int64 {
-	var tail [4]byte // enough for the length of any head
-	if n, _ := r.ReadAt(tail[:], r.Size()-checkSize-int64(len(tail))); n < len(tail) {
-		return nil
+	in := frame.NewFile(r, r.Size())
+	if f := lastFrame(in); f.Exists() && f.Base() == 0 {
+		return frame.ParseIndex(f.ReadHead(in), f.Offset)
 	}
-	slices.Reverse(tail[:])
-	length, n := binary.Uvarint(tail[:])
-	if n <= 0 || length > maxHead {
-		return nil
+	return nil
+}
+
+// lastFrame returns the end frame that a file ends in, at whatever offset.
+func lastFrame(in frame.Input) frame.Frame {
+	const tail = 4 // enough for the length of any head
+	b := in.Peek(in.Size()-checkSize-tail, tail)
+	length, n := frame.IndexLength(b[:min(len(b), tail)])
+	start := in.Size() - frame.Planned(0, tagEnd, length+n, 0).End()
+	if f := (&frame.Finder{In: in}).Find(start, start+1, 0); f.Tag == tagEnd && f.End() == in.Size() {
+		return f
 	}
-	headSize := int(length) + n
-	frameSize := 2 + len(binary.AppendUvarint(nil, uint64(headSize))) + headSize + 2*checkSize
-	end := r.Size() - int64(frameSize)
-	if end < int64(len(signature)) {
-		return nil
-	}
-	frame := make([]byte, frameSize)
-	if n, _ := r.ReadAt(frame, end); n < frameSize {
-		return nil
-	}
-	head := frame[frameSize-checkSize-headSize:][:headSize]
-	if want, _ := appendFrame(nil, end, tagEnd, head, 0); !slices.Equal(frame, want) {
-		return nil
-	}
-	var offsets []int64
-	p := newParser(head[:length])
-	for offset := int64(0); len(p.Rest) > 0; {
-		if len(offsets)+1 == maxIndexed {
-			return nil // it may not be complete
-		}
-		offset += int64(p.Uint(uint64(end - offset)))
-		offsets = append(offsets, offset)
-	}
-	if p.Err() != nil {
-		return nil
-	}
-	return append(offsets, end)
+	return frame.Frame{}
 }

@@ -1,110 +1,59 @@
 package format
 
 import (
-	"bufio"
-	"bytes"
-	"errors"
+	"cmp"
 	"io"
+
+	"github.com/tarc-project/tarc/internal/frame"
 )
 
-const (
-	// pipeBuffer is as much as a pipe holds.
-	pipeBuffer = 64 << 10
-	// fileBuffer is small, so that reading heads takes in little of the payloads.
-	fileBuffer = 256
-)
+// lookBack is how much of a frame a pipe keeps, in case bytes were removed from
+// it, and the next frame starts early.
+const lookBack = 32 << 20
 
-// An input is a buffered reader that knows its position, and jumps if it can.
+// An input is a reader that knows its position, and jumps if it can.
 type input struct {
-	buffer   *bufio.Reader
-	file     *io.SectionReader // nil for a pipe
+	frame.Input
 	position int64
 }
 
 func (in *input) Read(p []byte) (int, error) {
-	n, err := in.buffer.Read(p)
-	in.position += int64(n)
-	return n, err
+	in.Forget(in.position - lookBack)
+	n := copy(p, frame.Some(in, in.position, int64(len(p))))
+	if in.position += int64(n); n == 0 && len(p) > 0 {
+		return 0, cmp.Or(in.Err(), io.EOF)
+	}
+	return n, nil
 }
 
 // peek returns the next n bytes, or fewer at the end of the input.
 func (in *input) peek(n int) ([]byte, error) {
-	b, err := in.buffer.Peek(n)
-	if errors.Is(err, io.EOF) {
-		err = nil
-	}
-	return b, err
+	b := in.Peek(in.position, n)
+	return b[:min(len(b), n)], in.Err()
 }
 
-// advance moves forward to target, or returns errTruncated.
-func (in *input) advance(target int64) error {
-	distance := target - in.position
-	if in.file != nil && distance > int64(in.buffer.Buffered()) {
-		in.position = min(target, in.file.Size())
-		in.buffer.Reset(io.NewSectionReader(in.file, in.position, in.file.Size()-in.position))
-	} else {
-		// No frame is so long that the distance overflows.
-		n, err := in.buffer.Discard(int(distance))
-		in.position += int64(n)
-		if err != nil && !errors.Is(err, io.EOF) {
-			return err
-		}
-	}
-	if in.position < target {
-		return errTruncated
-	}
-	return nil
+// advance moves forward to target. Whether that is beyond the end shows later.
+func (in *input) advance(target int64) {
+	in.position = max(in.position, target)
+	in.Forget(in.position - lookBack)
 }
 
 // skipZeros moves past the zero bytes ahead, and returns their number.
-func (in *input) skipZeros() (int64, error) {
+func (in *input) skipZeros() int64 {
 	for start := in.position; ; {
-		b, err := in.peek(max(in.buffer.Buffered(), 1))
-		n := len(b) - len(bytes.TrimLeft(b, "\x00"))
-		if n > 0 {
-			err = in.advance(in.position + int64(n))
-		}
-		if n == 0 || err != nil {
-			return in.position - start, err
+		limit := in.position + lookBack
+		if in.advance(frame.SkipZeros(in, in.position, limit)); in.position < limit {
+			return in.position - start
 		}
 	}
 }
 
-// prefix parses the frame prefix that lies skip bytes ahead, in the archive
-// that starts at base. It waits for no byte beyond the prefix.
-func (in *input) prefix(skip int, base int64) (prefix, error) {
-	for want := max(skip+1, min(in.buffer.Buffered(), skip+maxPrefix)); ; want++ {
-		b, err := in.peek(want)
-		if err != nil {
-			return prefix{}, err
-		}
-		p, err := parsePrefix(b[min(skip, len(b)):], in.position+int64(skip)-base)
-		if !errors.Is(err, errTruncated) || len(b) < want {
-			return p, err
-		}
+// frame returns the frame that lies skip bytes ahead, in the archive that starts
+// at base. It waits for no byte beyond the prefix.
+func (in *input) frame(skip int, base int64) (frame.Frame, error) {
+	f, err := frame.At(in, in.position+int64(skip), base)
+	if err != nil {
+		err = cmp.Or(in.Err(), err)
 	}
-}
-
-// seekFrame moves to the next valid prefix, or to the end of the input. It
-// reports whether it found one.
-func (in *input) seekFrame(base int64) (bool, error) {
-	for {
-		b, err := in.peek(max(in.buffer.Buffered(), 1))
-		if len(b) == 0 {
-			return false, err
-		}
-		n := 0
-		for n < len(b) && !knownTag(b[n]) {
-			n++
-		}
-		if n == 0 {
-			if _, err := in.prefix(0, base); !errors.Is(err, errPrefix) && !errors.Is(err, errTruncated) {
-				return err == nil, err
-			}
-			n = 1
-		}
-		if err := in.advance(in.position + int64(n)); err != nil {
-			return false, err
-		}
-	}
+	return f, err
 }

@@ -1,14 +1,15 @@
 package format
 
 import (
-	"bufio"
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
 	"slices"
 
 	"github.com/tarc-project/tarc/internal/fault"
+	"github.com/tarc-project/tarc/internal/frame"
 )
 
 // A DamageError reports a damaged or missing stretch of an archive. Reading
@@ -27,39 +28,41 @@ func (e *DamageError) Unwrap() error { return e.Err }
 // front to back. It finds its way again after damage.
 type Scanner struct {
 	in       input
-	base     int64 // where the current archive starts
+	file     *io.SectionReader // nil for a pipe
+	tracker  frame.Tracker
+	base     int64 // where the current archive starts, by its last frame
 	archives int   // how many came before it
 	between  bool  // an end frame was the last thing read
 	damaged  bool  // the current archive has lost frames
+	loose    bool  // it has frames that its index does not list
 	seen     index
 	order    sequence
+	last     frame.Frame
 	payload  Extent  // of the last frame
 	offsets  []int64 // the stored index, once damage has called for it
 	indexed  bool    // it has been looked for
-	pending  error   // damage that the next call of Next reports
+	pending  []error // damage that Next has yet to report
 	err      error   // what ends the scan
 }
 
 // NewScanner returns a Scanner that reads r without seeking. It reads the
 // signature, and fails if r does not hold an archive of this version.
 func NewScanner(r io.Reader) (*Scanner, error) {
-	return newScanner(input{buffer: bufio.NewReaderSize(source{r}, pipeBuffer)})
+	return newScanner(frame.NewPipe(source{r}), nil)
 }
 
 // NewFileScanner is like NewScanner, but the Scanner jumps over payloads, and
 // over damage if the index is sound.
 func NewFileScanner(r io.ReaderAt, size int64) (*Scanner, error) {
 	r, size = sourceAt{r}, max(size, 0)
-	return newScanner(input{
-		buffer: bufio.NewReaderSize(io.NewSectionReader(r, 0, size), fileBuffer),
-		file:   io.NewSectionReader(r, 0, size),
-	})
+	return newScanner(frame.NewFile(r, size), io.NewSectionReader(r, 0, size))
 }
 
-func newScanner(in input) (*Scanner, error) {
-	s := &Scanner{in: in}
+func newScanner(in frame.Input, file *io.SectionReader) (*Scanner, error) {
+	s := &Scanner{in: input{Input: in}, file: file}
+	s.tracker.In = in
 	if err := s.start(0); isDamage(err) {
-		s.pending = err
+		s.pending = append(s.pending, err)
 	} else if err != nil {
 		return nil, err
 	}
@@ -75,79 +78,89 @@ func isDamage(err error) bool {
 // ends in a valid index, it was damaged: the checks of another version's frames
 // would differ. It is told how many zeros were passed over on the way.
 func (s *Scanner) start(zeros int64) error {
-	s.base, s.between, s.damaged = s.in.position, false, false
+	s.base, s.between, s.damaged, s.loose = s.in.position, false, false, false
 	s.seen, s.order = index{}, sequence{}
 	b, err := s.in.peek(len(signature))
 	if err != nil {
 		return err
 	}
 	if string(b) == signature {
-		return s.in.advance(s.base + int64(len(signature)))
+		s.passSignature(s.base)
+		return nil
 	}
 	if len(b) > 0 && string(b) == signature[:len(b)] {
+		s.err = io.EOF
 		return s.damage(s.base, errTruncated)
 	}
+	cause, version := errSignature, error(nil)
+	if len(b) == len(signature) && bytes.HasPrefix(b, []byte(magic)) {
+		version = fmt.Errorf("%w: format version %d needs a newer tarc (this one reads version %d)",
+			fault.ErrUnsupported, b[len(magic)], Version)
+		cause = fmt.Errorf("%w, or %w", cause, version)
+	}
 	// The last of the zeros may be no padding, but a signature's wiped start.
-	for wiped := range int(min(zeros, int64(len(signature)))) {
-		base, rest := s.base-int64(wiped+1), len(signature)-(wiped+1)
-		if _, err := s.in.prefix(rest, base); err == nil {
-			return s.passSignature(base, errSignature)
-		} else if !errors.Is(err, errPrefix) && !errors.Is(err, errTruncated) {
+	for wiped := min(zeros, frame.FirstOffset); wiped >= 0; wiped-- {
+		_, err := s.in.frame(len(signature)-int(wiped), s.base-wiped)
+		if err == nil || errors.Is(err, frame.ErrLarge) || wiped == 0 && errors.Is(err, errPrefix) && s.loadIndex() {
+			s.passSignature(s.base - wiped)
+			return &DamageError{Offset: s.base, Err: cause}
+		} else if !isMissing(err) {
 			return err
 		}
 	}
-	var version error
-	if bytes.HasPrefix(b, []byte(magic)) {
-		version = fmt.Errorf("%w: format version %d needs a newer tarc (this one reads version %d)",
-			fault.ErrUnsupported, b[len(magic)], Version)
-	}
-	switch _, err := s.in.prefix(len(signature), s.base); {
-	case err == nil || errors.Is(err, errPrefix) && s.loadIndex():
-		cause := errSignature
-		if version != nil {
-			cause = fmt.Errorf("%w, or %w", cause, version)
-		}
-		return s.passSignature(s.base, cause)
-	case !errors.Is(err, errPrefix) && !errors.Is(err, errTruncated):
-		return err
-	case version != nil:
-		return version
-	case s.base > 0:
-		s.err = io.EOF
-		return s.damage(s.base, fault.Corrupt("other data follows the end of the archive"))
-	}
 	b, _ = s.in.peek(8) // enough to tell the foreign formats apart
-	return notArchive(b)
+	position, other := s.base, notArchive(b)
+	if s.archives > 0 || s.file != nil && lastFrame(s.in).Exists() {
+		if s.resume(position) {
+			return s.damage(position, cause)
+		}
+	}
+	if err := cmp.Or(s.in.Err(), version); err != nil {
+		return err
+	} else if s.archives == 0 {
+		return other
+	}
+	s.err = io.EOF
+	return s.damage(position, fault.Corrupt("other data follows the end of the archive"))
 }
 
 var errSignature = fault.Corrupt("the signature is damaged")
 
-// passSignature starts an archive at base, whose signature is damaged.
-func (s *Scanner) passSignature(base int64, cause error) error {
-	s.base = base
-	if err := s.in.advance(base + int64(len(signature))); err != nil {
-		return err
-	}
-	return &DamageError{Offset: base, Err: cause}
+// isMissing reports whether err says that there is no frame where one should be.
+func isMissing(err error) bool { return errors.Is(err, errPrefix) || errors.Is(err, errTruncated) }
+
+// passSignature starts an archive at base.
+func (s *Scanner) passSignature(base int64) {
+	s.base, s.last, s.payload = base, frame.Frame{}, Extent{}
+	s.in.position = base + frame.FirstOffset
 }
 
 // Next returns the next chunk, or io.EOF at the end of the input. After a
 // *DamageError it may be called again: the first chunk after damage may
 // continue a file or a block whose start was lost. Any other error is final.
 func (s *Scanner) Next() (*Chunk, error) {
-	if err := s.pending; err != nil {
-		s.pending = nil
-		return nil, err
-	}
-	for s.err == nil {
-		c, err := s.step()
-		if c != nil || isDamage(err) {
-			return c, err
+	for {
+		// Damage that has cost no chunk waits, so as not to break up a file or block.
+		if len(s.pending) > 0 && (s.err != nil || s.between || !s.order.open && s.order.live == 0) {
+			err := s.pending[0]
+			s.pending = s.pending[1:]
+			return nil, err
+		} else if s.err != nil {
+			return nil, s.err
 		}
-		s.err = err
+		switch c, err := s.step(); {
+		case c != nil:
+			return c, nil
+		case !isDamage(err):
+			s.err = err
+		case len(s.pending) < maxPending:
+			s.pending = append(s.pending, err)
+		}
 	}
-	return nil, s.err
 }
+
+// maxPending bounds the memory for damage in a file that has no end.
+const maxPending = 1000
 
 // Payload reads and checks the payload of the chunk that Next just returned.
 // It may be called once for each chunk, or not at all.
@@ -164,96 +177,61 @@ func (s *Scanner) Payload() ([]byte, error) {
 
 // step reads one signature or frame, and returns the chunk if it is one.
 func (s *Scanner) step() (*Chunk, error) {
-	if err := s.in.advance(max(s.payload.End(), s.in.position)); err != nil {
-		return nil, s.damage(s.in.position, err)
-	}
+	s.in.advance(s.last.End())
 	if s.between {
 		// tar, dd and tapes fill their last record with zeros.
-		zeros, err := s.in.skipZeros()
-		if err != nil {
-			return nil, err
-		}
-		if b, err := s.in.peek(1); err != nil {
-			return nil, err
-		} else if len(b) == 0 {
-			return nil, io.EOF
+		zeros := s.in.skipZeros()
+		if frame.EndsAt(s.in, s.in.position) {
+			return nil, cmp.Or(s.in.Err(), io.EOF)
 		}
 		s.archives++
 		return nil, s.start(zeros)
 	}
-	offset := s.in.position
-	p, err := s.in.prefix(0, s.base)
-	if errors.Is(err, errPrefix) {
-		if err := s.resume(); err != nil {
-			return nil, err
-		}
+	f, err := s.in.frame(0, s.base)
+	if isMissing(err) {
+		return nil, s.lose(err)
+	} else if err != nil {
+		return nil, err
 	}
-	if err != nil {
-		return nil, s.damage(offset, err)
+	s.in.Forget(f.Position)
+	c, err := s.frame(f)
+	switch {
+	case err == nil:
+		return c, nil
+	case errors.Is(err, errTruncated):
+		return nil, s.lose(err)
+	case f.Tag == tagOptional && errors.Is(err, fault.ErrCorrupt) && !isReadError(err) && !s.order.gap:
+		return nil, &DamageError{Offset: f.Position, Err: err}
 	}
-	c, err := s.frame(p)
-	if err != nil {
-		return nil, s.damage(offset, err)
-	}
-	return c, nil
+	return nil, s.damage(f.Position, err)
 }
 
-// damage turns an error in the archive's bytes into a *DamageError, and
-// leaves any other as it is.
+// damage turns an error in the archive's bytes, which may have cost chunks, into
+// a *DamageError, and leaves any other as it is.
 func (s *Scanner) damage(offset int64, err error) error {
 	if rule, ok := errors.AsType[invalid](err); ok {
 		err = fault.Corrupt(string(rule))
 	}
-	if errors.Is(err, errTruncated) {
-		s.err = io.EOF
-	} else if !errors.Is(err, fault.ErrCorrupt) || isReadError(err) {
+	if !errors.Is(err, errTruncated) && (!errors.Is(err, fault.ErrCorrupt) || isReadError(err)) {
 		return err
 	}
 	s.damaged, s.order = true, sequence{gap: true}
 	return &DamageError{Offset: offset, Err: err}
 }
 
-// loadIndex reports whether the current archive has a sound index within reach.
-func (s *Scanner) loadIndex() bool {
-	if s.in.file != nil && s.base == 0 && !s.indexed {
-		s.offsets, s.indexed = readIndex(s.in.file), true
-	}
-	return s.base == 0 && s.offsets != nil
-}
-
-// resume moves on from a damaged prefix to a place where a frame starts.
-func (s *Scanner) resume() error {
-	s.loadIndex()
-	// Inside a live block the index would jump over the names in later chunks.
-	i, _ := slices.BinarySearch(s.offsets, s.in.position+1)
-	if i < len(s.offsets) && s.order.live == 0 {
-		if tag, _ := s.in.peek(1); len(tag) == 1 && Role(tag[0]) == Whole {
-			return s.in.advance(s.offsets[i])
-		}
-	}
-	found, err := s.in.seekFrame(s.base)
-	if err == nil && !found {
-		s.err = io.EOF
-	}
-	return err
-}
-
-// frame reads the frame that starts with p, up to its payload.
-func (s *Scanner) frame(p prefix) (*Chunk, error) {
-	if p.head > maxHead || p.payload > maxPayload {
-		return nil, fmt.Errorf("%w: a frame is larger than the format allows", fault.ErrLimit)
-	}
-	offset := s.in.position
-	if err := s.in.advance(offset + int64(p.size)); err != nil {
-		return nil, err
-	}
-	head, sum, err := readChecked(&s.in, int(p.head), unseenBytes, p.sum, headName(p.tag))
-	s.payload = Extent{Offset: s.in.position, Size: int(p.payload), sum: sum}
-	s.between = p.tag == tagEnd
+// frame reads f up to its payload.
+func (s *Scanner) frame(f frame.Frame) (*Chunk, error) {
+	s.in.advance(f.HeadAt())
+	head, sum, err := readChecked(&s.in, f.Head, unseenBytes, f.Sum, headName(f.Tag))
+	s.last, s.payload = f, Extent{Offset: f.PayloadAt(), Size: f.Payload, sum: sum}
+	s.between, s.loose = f.Tag == tagEnd, s.loose || f.Tag != byte(Whole)
 	if err != nil {
+		if f.IsChunk() {
+			s.damaged, s.order = true, sequence{gap: true}
+		}
 		return nil, err
 	}
-	switch p.tag {
+	switch f.Tag {
 	case tagEnd:
 		return nil, s.end(head)
 	case tagRequired:
@@ -269,7 +247,7 @@ func (s *Scanner) frame(p prefix) (*Chunk, error) {
 		}
 		return nil, s.passPayload()
 	}
-	c := &Chunk{Role: Role(p.tag), Offset: offset, Archive: s.archives, Payload: s.payload}
+	c := &Chunk{Role: Role(f.Tag), Offset: f.Position, Archive: s.archives, Payload: s.payload}
 	if err := c.parse(head); err != nil {
 		return nil, err
 	}
@@ -277,7 +255,7 @@ func (s *Scanner) frame(p prefix) (*Chunk, error) {
 		return nil, err
 	}
 	if c.Role != Next {
-		s.seen.add(offset - s.base)
+		s.seen.add(f.Offset)
 	}
 	return c, nil
 }
@@ -333,6 +311,6 @@ func (s *Scanner) passPayload() error {
 type runningSum uint32
 
 func (s *runningSum) Write(p []byte) (int, error) {
-	*s = runningSum(extend(uint32(*s), p))
+	*s = runningSum(frame.Extend(uint32(*s), p))
 	return len(p), nil
 }

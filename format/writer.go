@@ -4,6 +4,8 @@ import (
 	"encoding/binary"
 	"errors"
 	"io"
+
+	"github.com/tarc-project/tarc/internal/frame"
 )
 
 // joinBelow is the size of payload up to which a frame goes out in one write.
@@ -67,7 +69,7 @@ func (w *Writer) frame(tag byte, head, payload []byte) int64 {
 		b = []byte(signature)
 	}
 	offset := w.offset + int64(len(b))
-	b, sum := appendFrame(b, offset, tag, head, len(payload))
+	b, sum := frame.AppendHead(b, offset, tag, head, len(payload))
 	if len(payload) < joinBelow {
 		b = append(b, payload...)
 	} else {
@@ -76,7 +78,7 @@ func (w *Writer) frame(tag byte, head, payload []byte) int64 {
 		b = nil
 	}
 	if len(payload) > 0 {
-		b = binary.LittleEndian.AppendUint32(b, extend(sum, payload))
+		b = binary.LittleEndian.AppendUint32(b, frame.Extend(sum, payload))
 	}
 	w.write(b)
 	return offset
