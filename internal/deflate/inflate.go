@@ -1,6 +1,9 @@
 package deflate
 
-import "slices"
+import (
+	"math"
+	"slices"
+)
 
 // An Inflater finds runs and their plain text.
 type Inflater struct{ r blockReader }
@@ -9,7 +12,13 @@ type Inflater struct{ r blockReader }
 // bytes, and says where they end. Its work is in proportion to the limit and the
 // input that it reads. It may overwrite the spare capacity of dst.
 func (f *Inflater) Inflate(dst, src []byte, start Start, limit int) ([]byte, End) {
-	text, whole, end := f.inflate(dst, src, start, min(limit, MaxPlain))
+	return f.Step(dst, src, start, math.MaxInt, limit)
+}
+
+// Step is Inflate, but stops with Limit after the first block that makes the text
+// enough bytes or more. Going through a stream so wastes no part of a block.
+func (f *Inflater) Step(dst, src []byte, start Start, enough, limit int) ([]byte, End) {
+	text, whole, end := f.inflate(dst, src, start, enough, min(limit, MaxPlain))
 	return text[:whole], end
 }
 
@@ -18,13 +27,13 @@ func (f *Inflater) Inflate(dst, src []byte, start Start, limit int) ([]byte, End
 // the spare capacity of dst.
 func (f *Inflater) Peek(dst, src []byte, start Start, n int) []byte {
 	n = min(max(n, 0), MaxPlain)
-	text, _, _ := f.inflate(dst, src, start, n+maxMatch)
+	text, _, _ := f.inflate(dst, src, start, math.MaxInt, n+maxMatch)
 	return text[:min(len(text), len(dst)+n)]
 }
 
 // inflate returns dst with all the text that it could read, and the length of
 // that up to the end of the last whole block.
-func (f *Inflater) inflate(dst, src []byte, start Start, limit int) (text []byte, whole int, end End) {
+func (f *Inflater) inflate(dst, src []byte, start Start, enough, limit int) (text []byte, whole int, end End) {
 	const firstGrowth = 4 << 10
 	r := &f.r
 	r.bitReader = bitReader{src, int64(start.Bit & 7)}
@@ -47,6 +56,10 @@ func (f *Inflater) inflate(dst, src []byte, start Start, limit int) (text []byte
 		}
 		whole, end.Bits = len(dst), r.at
 		if r.final {
+			return dst, whole, end
+		}
+		if whole-base >= enough {
+			end.Stop = Limit
 			return dst, whole, end
 		}
 	}
