@@ -1,8 +1,10 @@
 package tarc
 
 import (
+	"cmp"
 	"fmt"
 
+	"github.com/tarc-project/tarc/codecs"
 	"github.com/tarc-project/tarc/format"
 	"github.com/tarc-project/tarc/static"
 )
@@ -103,6 +105,7 @@ func (w *Writer) repack(b *Block, kept map[*Entry]*Header, size int) {
 		return
 	}
 	settings := b.Method.Settings()
+	settings.Unwrap = cmp.Or(settings.Unwrap, codecs.UnwrapNever)
 	settings.Threads, settings.NoVerify = w.settings.Threads, w.settings.NoVerify
 	w.submit(b.Size, func() (finished, error) {
 		var content []byte

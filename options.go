@@ -21,6 +21,10 @@ type Options struct {
 	Order    online.Order   // of the online dictionary
 	MinCount int            // how often a word must occur to be in it; 0 lets the encoder choose
 
+	// Unwrap says whether the text inside gzip, zip, PDF and mail is compressed in
+	// place of what wraps it. Blocks are then measured by their unwrapped size.
+	Unwrap codecs.Unwrapping
+
 	// Dictionaries holds the one static dictionary to use or, with Choose, the
 	// candidates, of which each block takes the one that suits it, if any.
 	Dictionaries []*static.Dictionary
@@ -54,7 +58,7 @@ func (o Options) Check() error {
 
 func (o Options) settings() codecs.Settings {
 	return codecs.Settings{
-		Level: o.Level, Codec: o.Codec, Layout: o.Layout, Order: o.Order, MinCount: o.MinCount,
+		Level: o.Level, Codec: o.Codec, Layout: o.Layout, Order: o.Order, MinCount: o.MinCount, Unwrap: o.Unwrap,
 		Dictionaries: o.Dictionaries, Choose: o.Choose,
 		Threads: cmp.Or(o.Threads, runtime.GOMAXPROCS(0)), NoVerify: o.NoVerify,
 	}

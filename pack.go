@@ -13,13 +13,20 @@ type packedChunk struct {
 	payload []byte
 }
 
-// describe completes records, whose sizes are set, from their content. It
-// returns the offsets at which pieces with content start.
-func describe(records []format.Record, content []byte) (cuts []int) {
+// describe completes records, whose sizes are set, from their content.
+func describe(records []format.Record, content []byte) {
+	for i := range records {
+		r := &records[i]
+		r.Describe(content[:r.Size])
+		content = content[r.Size:]
+	}
+}
+
+// pieceStarts returns the offsets at which pieces with content start.
+func pieceStarts(records []format.Record) (cuts []int) {
 	start := 0
 	for i := range records {
 		r := &records[i]
-		r.Describe(content[start : start+r.Size])
 		if r.Size > 0 {
 			cuts = append(cuts, start)
 		}
@@ -32,11 +39,11 @@ func describe(records []format.Record, content []byte) (cuts []int) {
 // it fills in, and the content of their pieces.
 func packBlock(ctx context.Context, records []format.Record, content []byte, s codecs.Settings) (packedChunk, error) {
 	p := packedChunk{chunk: format.Chunk{Role: format.Whole, Records: records}}
-	cuts := describe(records, content)
+	describe(records, content)
 	if len(content) == 0 {
 		return p, nil
 	}
-	method, payload, err := codecs.Encode(ctx, content, cuts, s)
+	method, payload, err := codecs.Encode(ctx, content, pieceStarts(records), s)
 	if err != nil {
 		return packedChunk{}, err
 	}

@@ -38,6 +38,7 @@ type Writer struct {
 	options  Options
 	settings codecs.Settings
 	queue    *queue[finished]
+	divider  divider
 	linked   map[string]bool // the names of Linked files
 	err      error
 	closed   bool
@@ -314,10 +315,7 @@ func (w *Writer) endChunk() {
 		packed, err := w.live.pack(records, content)
 		w.emit(finished{packed, len(content)}, err)
 	default:
-		w.submit(len(content), func() (finished, error) {
-			packed, err := packBlock(w.ctx, records, content, w.settings)
-			return finished{packed, len(content)}, err
-		})
+		w.submitBlocks(records, content)
 	}
 }
 

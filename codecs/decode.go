@@ -20,15 +20,22 @@ func Decode(ctx context.Context, dst, payload []byte, m Method, d *static.Dictio
 	if err := m.checkDictionary(d); err != nil {
 		return err
 	}
+	if m.unwrapped {
+		return decodeUnwrapped(ctx, dst, payload, m, d)
+	}
+	return decodeFlat(ctx, dst, payload, m, d, m.Memory(len(dst)))
+}
+
+// decodeFlat decodes a map and its parts, within limit bytes of memory.
+func decodeFlat(ctx context.Context, dst, payload []byte, m Method, d *static.Dictionary, limit int64) error {
 	b, err := parseBlock(payload, len(dst), m)
 	if err != nil {
 		return err
 	}
-	return b.decode(ctx, dst, m, d)
+	return b.decode(ctx, dst, d, limit)
 }
 
-func (b block) decode(ctx context.Context, dst []byte, m Method, d *static.Dictionary) error {
-	limit := m.Memory(len(dst))
+func (b block) decode(ctx context.Context, dst []byte, d *static.Dictionary, limit int64) error {
 	if err := within(b.spans.Memory(), limit); err != nil {
 		return err
 	}

@@ -33,14 +33,40 @@ func Encode(ctx context.Context, src []byte, cuts []int, s Settings) (Method, []
 	if len(src) > maxBlock {
 		return Method{}, nil, errors.New("a block is too large to compress")
 	}
-	e := encoder{Settings: s.resolved(), asked: s}
-	b, err := e.block(ctx, src, cuts)
+	var (
+		e   encoded
+		err error
+	)
+	if s.Unwraps() {
+		e, err = encodeUnwrapped(ctx, src, cuts, s)
+	}
+	if err == nil && e.payload == nil {
+		e, err = encodeFlat(ctx, src, cuts, s)
+	}
 	if err != nil {
 		return Method{}, nil, err
 	}
+	e.method.memory = memoryCode(e.memory)
+	return e.method, e.payload, nil
+}
+
+// encoded is a payload, and what it takes to decode it.
+type encoded struct {
+	payload []byte
+	method  Method
+	memory  int64
+}
+
+// encodeFlat is Encode without unwrapping.
+func encodeFlat(ctx context.Context, src []byte, cuts []int, s Settings) (encoded, error) {
+	e := encoder{Settings: s.resolved(), asked: s}
+	b, err := e.block(ctx, src, cuts)
+	if err != nil {
+		return encoded{}, err
+	}
 	memory, err := b.memory()
 	if err != nil {
-		return Method{}, nil, err
+		return encoded{}, err
 	}
 	m := newMethod(s)
 	m.memory = memoryCode(memory)
@@ -51,11 +77,9 @@ func Encode(ctx context.Context, src []byte, cuts []int, s Settings) (Method, []
 	}
 	payload := b.marshal()
 	if !s.NoVerify {
-		if err := verify(ctx, src, payload, m, e.static, b.parts); err != nil {
-			return Method{}, nil, err
-		}
+		err = verify(ctx, src, payload, m, e.static, b.parts)
 	}
-	return m, payload, nil
+	return encoded{payload, m, memory}, err
 }
 
 // An encoder encodes one block.

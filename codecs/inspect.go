@@ -12,6 +12,26 @@ import (
 type Info struct {
 	Parts  []PartInfo // one for each kind of data in the block
 	Copied int        // bytes of the block that repeat earlier ones and are in no part
+
+	// Unwrapped is nil unless the block has wrappers that were taken off. Parts
+	// and Copied are then of what that gave.
+	Unwrapped *UnwrappedInfo
+}
+
+// UnwrappedInfo says what was unwrapped in a block.
+type UnwrappedInfo struct {
+	Size     int           // of the block, unwrapped
+	Stored   int           // the bytes that say how to wrap it again
+	Copied   int           // bytes of the block that repeat a wrapped file or stream, and so count in no other field
+	Wrappers []WrapperInfo // one for each kind that there is
+}
+
+// WrapperInfo counts the wrappers of one kind, at any depth.
+type WrapperInfo struct {
+	Kind    string // deflate, base64 or quoted-printable
+	Count   int
+	Size    int64 // their bytes
+	Content int64 // and what they hold
 }
 
 // PartInfo says how one part of a block was compressed.
@@ -39,11 +59,18 @@ func Inspect(payload []byte, size int, m Method, d *static.Dictionary) (Info, er
 	if err := m.checkDictionary(d); err != nil {
 		return Info{}, err
 	}
+	if m.unwrapped {
+		return inspectUnwrapped(payload, size, m, d)
+	}
+	return inspectFlat(payload, size, m, d, m.Memory(size))
+}
+
+func inspectFlat(payload []byte, size int, m Method, d *static.Dictionary, limit int64) (Info, error) {
 	b, err := parseBlock(payload, size, m)
 	if err != nil {
 		return Info{}, err
 	}
-	limit := m.Memory(size) - b.spans.Memory()
+	limit -= b.spans.Memory()
 	info := Info{Copied: b.spans.Copied()}
 	for _, p := range b.parts {
 		found := PartInfo{Codec: p.codec, Layout: p.layout, Size: p.size, Stored: len(p.payload)}

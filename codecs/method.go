@@ -24,6 +24,7 @@ type Method struct {
 	order      online.Order
 	choose     bool
 	live       bool  // the payload is chunks that share a model, not parts
+	unwrapped  bool  // the payload starts with a table of wrappers
 	memory     uint8 // see memoryOf
 	minCount   int
 	dictionary static.ID
@@ -37,6 +38,9 @@ const (
 	isChosen      = 0x40
 	isLive        = 0x80
 )
+
+// isUnwrapped is added to the codec, where a reader that does not know it says so.
+const isUnwrapped = 0x80
 
 func newMethod(s Settings) Method {
 	return Method{
@@ -67,7 +71,7 @@ func bitIf(set bool, bit byte) byte {
 func (m Method) Append(b []byte) []byte {
 	flags := bitIf(m.minCount != 0, hasMinCount) | bitIf(m.dictionary != 0, hasDictionary) |
 		bitIf(m.choose, isChosen) | bitIf(m.live, isLive)
-	b = append(b, byte(m.codec), m.level|flags, byte(m.layout)<<4|byte(m.order), m.memory)
+	b = append(b, byte(m.codec)|bitIf(m.unwrapped, isUnwrapped), m.level|flags, byte(m.layout)<<4|byte(m.order), m.memory)
 	if m.minCount != 0 {
 		b = binary.AppendUvarint(b, uint64(m.minCount))
 	}
@@ -89,6 +93,9 @@ func ParseMethod(b []byte) (m Method, n int, err error) {
 		codec: Codec(b[0]), level: b[1] & levelMask, layout: wordrep.Layout(b[2] >> 4), order: online.Order(b[2] & 15),
 		choose: b[1]&isChosen != 0, live: b[1]&isLive != 0, memory: b[3],
 	}
+	if c := m.codec - isUnwrapped; m.codec >= isUnwrapped && c.known() {
+		m.codec, m.unwrapped = c, true
+	}
 	r := fields.NewReader(b[n:], errMethod)
 	optional := func(bit byte, limit uint64) uint64 {
 		if b[1]&bit == 0 {
@@ -107,7 +114,7 @@ func ParseMethod(b []byte) (m Method, n int, err error) {
 	if err := m.Settings().checkRanges(); err != nil {
 		return Method{}, n, fmt.Errorf("%w: %w", fault.ErrUnsupported, err)
 	}
-	if m.live && !m.Settings().Live() {
+	if m.live && (m.unwrapped || !m.Settings().Live()) {
 		return Method{}, 0, errMethod
 	}
 	return m, n, nil
@@ -115,11 +122,16 @@ func ParseMethod(b []byte) (m Method, n int, err error) {
 
 // Settings returns the settings that were asked for, but for the dictionaries,
 // the threads and verification. Inspect tells what the encoder made of them.
+// Unwrap is UnwrapAlways if the block was unwrapped, and otherwise is not set.
 func (m Method) Settings() Settings {
-	return Settings{
+	s := Settings{
 		Level: int(m.level), Codec: m.codec, Layout: m.layout, Order: m.order,
 		MinCount: m.minCount, Choose: m.choose,
 	}
+	if m.unwrapped {
+		s.Unwrap = UnwrapAlways
+	}
+	return s
 }
 
 // Dictionary returns the ID of the static dictionary that decoding needs, or 0.

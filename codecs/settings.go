@@ -28,6 +28,7 @@ type Settings struct {
 	Layout   wordrep.Layout // how words are written for a codec that works on bytes
 	Order    online.Order   // of the online dictionary
 	MinCount int            // how often a word must occur to be in it; 0 lets the encoder choose
+	Unwrap   Unwrapping
 
 	// Dictionaries holds the one static dictionary to use or, with Choose, the
 	// candidates, of which each block takes the one that suits it, if any.
@@ -95,6 +96,8 @@ func (s Settings) checkRanges() error {
 		return fmt.Errorf("level %d is not from 1 to %d", s.Level, maxLevel)
 	case s.MinCount < 0 || s.MinCount > math.MaxInt32:
 		return fmt.Errorf("minimum count %d is not from 1 to %d", s.MinCount, math.MaxInt32)
+	case s.Unwrap > UnwrapNever:
+		return fmt.Errorf("unknown choice of unwrapping %d", s.Unwrap)
 	case s.Threads < 0:
 		return fmt.Errorf("the number of threads, %d, is negative", s.Threads)
 	case slices.Contains(s.Dictionaries, nil):

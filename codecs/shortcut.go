@@ -17,6 +17,9 @@ func (m Method) abridge(ctx context.Context, payload []byte, d *static.Dictionar
 	if err := m.checkDictionary(d); err != nil {
 		return nil, err
 	}
+	if m.unwrapped { // its words are not those of the files' own bytes
+		return nil, nil
+	}
 	b, err := parseBlock(payload, all.Size, m)
 	if err != nil {
 		return nil, err

@@ -34,7 +34,7 @@ func verify(ctx context.Context, src, payload []byte, m Method, d *static.Dictio
 		}
 	}
 	dst := pages.Make[byte](len(src))
-	if err = b.decode(ctx, dst, m, d); err == nil && !bytes.Equal(dst, src) {
+	if err = b.decode(ctx, dst, d, m.Memory(len(dst))); err == nil && !bytes.Equal(dst, src) {
 		err = errDiffers
 	}
 	return failed(ctx, err)

@@ -149,6 +149,7 @@ func (f *packFlags) register(cmd *cobra.Command) {
 	flags.Var(&f.blockSize, "block-size", "the most content in one block; unless it is given, a block grows while its content repeats")
 	f.blockFlag = flags.Lookup("block-size")
 	flags.BoolVar(&f.solid, "solid", true, "let small files share blocks; --solid=false gives each its own")
+	flags.VarPF((*unwrapValue)(&f.Unwrap), "unwrap", "", "pack the text inside gzip, zip, PDF and mail; on from -4 up, unless --unwrap=false").NoOptDefVal = "true"
 	flags.BoolVar(&f.NoVerify, "no-verify", false, "do not unpack and compare each block before writing it")
 	f.readFlags.register(cmd)
 	registerRecipients(cmd)

@@ -26,6 +26,7 @@ type grepFlags struct {
 	patterns, patternFiles []string
 	include                []string
 	invert, text, extended bool
+	gunzip                 bool
 	most                   int64
 	before, after, around  lineCount
 
@@ -93,6 +94,7 @@ error. With -q a selected line gives 0 even after an error.`,
 	flags.BoolVarP(&f.silent, "quiet", "q", false, "print nothing, and stop at the first selected line")
 	flags.BoolVarP(&f.noMessages, "no-messages", "s", false, "say nothing of an ARCHIVE or PATH that is missing or forbidden")
 	flags.BoolVarP(&f.text, "text", "a", false, "print the lines of binary files too")
+	flags.BoolVarP(&f.gunzip, "decompress", "z", false, "search the text of gzip files, as zgrep does")
 	registerSwitch(flags, &f.bare, true, "no-filename", "h", "print lines and counts without the names of their files")
 	registerSwitch(flags, &f.bare, false, "with-filename", "H", "print those names, undoing an earlier -h")
 	f.color.register(cmd)
@@ -124,7 +126,7 @@ func (f *grepFlags) run(cmd *cobra.Command, c *console, operands []string) error
 		return nil
 	}
 	p := newGrepPrinter(c, f, s)
-	job := &disk.Search{Search: s, Line: p.line, Done: p.done, Idle: p.out.Flush}
+	job := &disk.Search{Search: s, Gunzip: f.gunzip, Line: p.line, Done: p.done, Idle: p.out.Flush}
 	if job.Include, err = disk.Include(f.include); err != nil {
 		return err
 	}

@@ -28,7 +28,8 @@ func newInfoCommand(c *console) *cobra.Command {
 		Use:   "info [flags] ARCHIVE",
 		Short: "Show how each block of an archive was packed",
 		Long: `Show each block's codec, layout, ordering, threshold and dictionary, and what
-its bytes were spent on. A block has a part for each kind of data in it.`,
+its bytes were spent on. A block has a part for each kind of data in it.
+The gzip, zip, PDF and mail streams that were unwrapped are counted by kind.`,
 		Example: `  tarc info docs.tarc
   tarc info --words docs.tarc | less
   tarc info --json docs.tarc | jq '.blocks[].parts[].codec'`,
@@ -85,6 +86,22 @@ type blockInfo struct {
 	Memory   int64      `json:"memory"`
 	Level    int        `json:"level,omitempty"`
 	Parts    []partInfo `json:"parts"`
+
+	Unwrapped *unwrappedInfo `json:"unwrapped,omitempty"` // Copied and Parts are then of its Content
+}
+
+type unwrappedInfo struct {
+	Content  int           `json:"content"`
+	Stored   int           `json:"stored"`
+	Copied   int           `json:"copied"`
+	Wrappers []wrapperInfo `json:"wrappers"`
+}
+
+type wrapperInfo struct {
+	Kind    string `json:"kind"`
+	Count   int    `json:"count"`
+	Size    int64  `json:"size"`
+	Content int64  `json:"content"`
 }
 
 type partInfo struct {
@@ -116,6 +133,13 @@ func inspectBlock(ctx context.Context, b *tarc.Block, words bool) (blockInfo, er
 		return block, err
 	}
 	block.Copied, block.Overhead = info.Copied, b.Stored
+	if u := info.Unwrapped; u != nil {
+		block.Unwrapped = &unwrappedInfo{Content: u.Size, Stored: u.Stored, Copied: u.Copied, Wrappers: []wrapperInfo{}}
+		for _, w := range u.Wrappers {
+			block.Unwrapped.Wrappers = append(block.Unwrapped.Wrappers, wrapperInfo(w))
+		}
+		block.Overhead -= int64(u.Stored)
+	}
 	for _, p := range info.Parts {
 		block.Parts = append(block.Parts, describePart(p, words))
 		block.Overhead -= int64(p.Stored)
@@ -190,6 +214,15 @@ func (a *archiveInfo) print(blocks iter.Seq2[int, blockInfo]) error {
 			line("  level %d, %s of memory to unpack", cmp.Or(b.Level, codecs.DefaultLevel), formatSize(b.Memory))
 		}
 		line("  names and checksums: %d bytes", b.Overhead)
+		if u := b.Unwrapped; u != nil {
+			line("  unwrapped to %s, with %d bytes to wrap it again", formatSize(int64(u.Content)), u.Stored)
+			for _, w := range u.Wrappers {
+				line("    %s: %s of %s, holding %s", w.Kind, count(w.Count, "stream", "streams"), formatSize(w.Size), formatSize(w.Content))
+			}
+			if u.Copied > 0 {
+				line("    copies of those: %d bytes", u.Copied)
+			}
+		}
 		if b.Copied > 0 {
 			line("  copies of earlier content: %d bytes", b.Copied)
 		}

@@ -11,6 +11,8 @@ import (
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
+
+	"github.com/tarc-project/tarc/codecs"
 )
 
 // A choiceValue is a flag that takes one of a few names.
@@ -69,6 +71,26 @@ func (v *minCountValue) Set(text string) error {
 		return errors.New("want auto, or a number from 1 up")
 	}
 	*v = minCountValue(n)
+	return nil
+}
+
+// An unwrapValue is a boolean flag that leaves the choice to the level unless it is given.
+type unwrapValue codecs.Unwrapping
+
+func (v *unwrapValue) Type() string     { return "bool" }
+func (v *unwrapValue) IsBoolFlag() bool { return true }
+func (v *unwrapValue) String() string {
+	return strconv.FormatBool(codecs.Unwrapping(*v) == codecs.UnwrapAlways)
+}
+
+func (v *unwrapValue) Set(text string) error {
+	on, err := strconv.ParseBool(text)
+	if err != nil {
+		return errors.New("want true or false")
+	}
+	if *v = unwrapValue(codecs.UnwrapNever); on {
+		*v = unwrapValue(codecs.UnwrapAlways)
+	}
 	return nil
 }
 

@@ -25,3 +25,13 @@ func Advance(ctx context.Context, d Direction, n int) {
 		advance(int64(n))
 	}
 }
+
+// Scale returns a context for work on content that stands for size bytes, though
+// it has actual.
+func Scale(ctx context.Context, size, actual int) context.Context {
+	scaled := ctx
+	for _, d := range []Direction{Packing, Unpacking} {
+		scaled = With(scaled, d, func(n int64) { Advance(ctx, d, int(n*int64(size)/int64(max(actual, 1)))) })
+	}
+	return scaled
+}

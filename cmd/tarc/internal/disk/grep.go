@@ -16,6 +16,7 @@ import (
 type Search struct {
 	*search.Search
 	Include Inclusions
+	Gunzip  bool // a gzip file stands for its text
 
 	Line func(h *tarc.Header, l search.Line) error
 	// Done is called after each file. Its failure names the archive and the entry.
@@ -69,21 +70,17 @@ func (a *Archive) Search(s *Search, patterns []string, report Reporter) error {
 	if err := a.Reader.Ready(keep); err != nil {
 		return Named(a.Name, err)
 	}
+	if s.Gunzip { // a stream can be read only from its start
+		p := &pass{archive: a, selection: Select(nil), report: report, stream: a.Reader.Stream(keep)}
+		defer p.close()
+		_, err := s.readEach(p)
+		return err
+	}
 	return a.Reader.Search(tarc.Query{}, keep) // its context has the job
 }
 
 func (a *Archive) searchPipe(s *Search, selection *Selection, report Reporter) error {
-	p := &pass{archive: a, selection: selection, report: report, stream: a.pipe}
-	buffer := make([]byte, search.ReadSize)
-	var stopped bool
-	_, err := p.each(func(h *tarc.Header, content io.Reader) error {
-		if h.Kind != tarc.File && h.Kind != tarc.HardLink || !s.Include.match(h.Name) {
-			return nil
-		}
-		err := s.read(h, content, buffer)
-		stopped = err != nil
-		return err
-	})
+	stopped, err := s.readEach(&pass{archive: a, selection: selection, report: report, stream: a.pipe})
 	if s.Missing != nil && selection.Err() != nil && !stopped {
 		if _, end := a.pipe.Next(); end == io.EOF { //nolint:errorlint // damage may wrap it
 			s.Missing() // the pipe was read to its end, so err is of the patterns
@@ -93,11 +90,29 @@ func (a *Archive) searchPipe(s *Search, selection *Selection, report Reporter) e
 	return err
 }
 
-// read searches a file from a pipe.
+// readEach searches the files of a pass, and reports whether one of them ended it.
+func (s *Search) readEach(p *pass) (stopped bool, err error) {
+	buffer := make([]byte, search.ReadSize)
+	var unzipper gunzipper
+	_, err = p.each(func(h *tarc.Header, content io.Reader) error {
+		if h.Kind != tarc.File && h.Kind != tarc.HardLink || !s.Include.match(h.Name) {
+			return nil
+		}
+		if s.Gunzip {
+			content = unzipper.reset(content)
+		}
+		err := s.read(h, content, buffer)
+		stopped = err != nil
+		return err
+	})
+	return stopped, err
+}
+
+// read searches a file as it comes.
 func (s *Search) read(h *tarc.Header, content io.Reader, buffer []byte) error {
 	f := s.NewFile(func(l search.Line) error { return s.Line(h, l) })
 	err := f.Read(content, buffer, s.Idle)
-	if err != nil && !isLocal(err) && !errors.Is(err, search.ErrLongLine) {
+	if err != nil && !isLocal(err) && !errors.Is(err, errGzip) && !errors.Is(err, search.ErrLongLine) {
 		return err
 	}
 	if err := s.done(h, f.Matches, err); err != nil {

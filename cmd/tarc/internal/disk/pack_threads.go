@@ -21,7 +21,12 @@ const (
 	waitingBlocks = 2
 	// anyMachine is so little memory that it is not worth asking for.
 	anyMachine = 64 << 20
+	// usualGrowth is how many times larger a file of the wrappedTypes is when unwrapped.
+	usualGrowth = 8
 )
+
+// wrappedTypes serve only the estimate. What is unwrapped does not depend on names.
+var wrappedTypes = []string{".gz", ".tgz", ".zip", ".epub", ".docx", ".xlsx", ".pptx", ".odt", ".ods", ".odp", ".pdf"}
 
 // A load is a kind of block that is to be packed.
 type load struct {
@@ -34,19 +39,24 @@ type load struct {
 func (j *Job) load(sources []*source) load {
 	o := j.Options
 	l := load{
-		settings: codecs.Settings{Level: o.Level, Codec: o.Codec, Layout: o.Layout, NoVerify: o.NoVerify},
+		settings: codecs.Settings{Level: o.Level, Codec: o.Codec, Layout: o.Layout, Unwrap: o.Unwrap, NoVerify: o.NoVerify},
 		size:     cmp.Or(o.BlockSize, tarc.DefaultBlockSize),
 	}
 	if slices.ContainsFunc(sources, (*source).isStream) {
 		return l
 	}
-	most := totalSize(sources)
+	var most, largest int64
+	unwraps := l.settings.Unwraps()
+	for _, s := range sources {
+		size := s.size()
+		if unwraps && slices.Contains(wrappedTypes, extension(s.name)) {
+			size *= usualGrowth
+		}
+		most, largest = most+size, max(largest, size)
+	}
 	l.single = most <= int64(l.size) && (!o.Separate || len(sources) == 1)
 	if o.Separate {
-		most = 0
-		for _, s := range sources {
-			most = max(most, s.size())
-		}
+		most = largest
 	}
 	l.size = int(min(most, int64(l.size)))
 	return l

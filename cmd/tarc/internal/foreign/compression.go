@@ -75,7 +75,10 @@ type gzipReader struct {
 	in *bufio.Reader
 }
 
-func openGzip(in *bufio.Reader, _ int64) (io.ReadCloser, error) {
+func openGzip(in *bufio.Reader, _ int64) (io.ReadCloser, error) { return Gunzip(in) }
+
+// Gunzip returns a reader of what all the members of a gzip file hold.
+func Gunzip(in *bufio.Reader) (io.ReadCloser, error) {
 	r := gzipReader{new(gzip.Reader), in}
 	return r, r.nextMember()
 }
