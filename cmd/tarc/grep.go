@@ -3,9 +3,7 @@ package main
 import (
 	"cmp"
 	"errors"
-	"io"
 	"io/fs"
-	"os"
 	"slices"
 	"strings"
 
@@ -117,7 +115,7 @@ func (f *grepFlags) run(cmd *cobra.Command, c *console, operands []string) error
 	if archives[0].path == disk.Stdio && slices.Contains(f.patternFiles, disk.Stdio) {
 		return errors.New("standard input cannot be both the patterns of -f and the archive")
 	}
-	s, hopeless, err := f.compile(cmd.Flags())
+	s, hopeless, err := f.compile(cmd.Flags(), c)
 	if err != nil {
 		return err
 	}
@@ -169,15 +167,16 @@ func (f *grepFlags) run(cmd *cobra.Command, c *console, operands []string) error
 
 // compile returns the search that the flags ask for, and whether it is plain
 // that it selects nothing.
-func (f *grepFlags) compile(flags *pflag.FlagSet) (s *search.Search, hopeless bool, err error) {
+func (f *grepFlags) compile(flags *pflag.FlagSet, c *console) (s *search.Search, hopeless bool, err error) {
 	for _, path := range f.patternFiles {
-		text, err := readPatterns(path)
+		patterns, err := readPatterns(path)
 		if err != nil {
 			return nil, false, err
 		}
-		if text != "" {
-			f.patterns = append(f.patterns, strings.TrimSuffix(text, "\n"))
+		if len(patterns) > 1 && slices.Contains(patterns, "") && !f.Lines && !f.Words && !f.silent && !f.noMessages {
+			c.Notice(disk.Escape(path) + ": an empty line among the patterns matches every line")
 		}
+		f.patterns = append(f.patterns, patterns...)
 	}
 	pattern, syntax, invert := strings.Join(f.patterns, "\n"), f.Syntax, f.invert
 	// To match no line is not to match the empty pattern.
@@ -201,18 +200,6 @@ func (f *grepFlags) compile(flags *pflag.FlagSet) (s *search.Search, hopeless bo
 // hasGroups reports whether -- parts lines that do not touch, as it does even for -C0.
 func (f *grepFlags) hasGroups() bool { return f.before.given || f.after.given || f.around.given }
 
-func readPatterns(path string) (string, error) {
-	if err := refuseStdout(path); err != nil {
-		return "", err
-	}
-	if path == disk.Stdio {
-		text, err := io.ReadAll(os.Stdin)
-		return string(text), disk.Named("standard input", err)
-	}
-	text, err := os.ReadFile(path)
-	return string(text), disk.Named(path, err)
-}
-
 // hint explains a search in vain, if its patterns look like a common mistake.
 func (f *grepFlags) hint(c *console) {
 	patterns := strings.Join(f.patterns, "\n")
@@ -220,7 +207,7 @@ func (f *grepFlags) hint(c *console) {
 	case c.status != exitNoMatch || f.invert || f.silent || f.noMessages:
 	case !f.Fixed && !f.extended && strings.Contains(strings.ReplaceAll(patterns, `\\`, ""), `\|`):
 		c.Notice(`nothing matched; as in grep -E, \| is a plain bar, and | means "or"`)
-	case f.patternFiles != nil && strings.ContainsAny(patterns, "\r\x00\ufeff"):
-		c.Notice("nothing matched; the file of -f should be UTF-8, without carriage returns or a byte-order mark")
+	case f.patternFiles != nil && strings.Contains(patterns, "\x00"):
+		c.Notice("nothing matched; the file of -f has NULs, and should be UTF-8 with a pattern on each line")
 	}
 }

@@ -14,6 +14,7 @@ var foreign = []struct{ start, name string }{
 	{"7z\xbc\xaf\x27\x1c", "7z"},
 	{"Rar!\x1a\x07", "rar"},
 	{"\x04\x22\x4d\x18", "lz4"},
+	{"age-encr", "age"},
 }
 
 // Foreign names the format of an input that begins with start, if it is a known

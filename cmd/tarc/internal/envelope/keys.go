@@ -156,7 +156,11 @@ func (o *opener) tryPassphrases(a *access) error {
 		return fmt.Errorf("trying its passphrase: %w", &tarc.MemoryError{Need: 1 << 10 << work, Limit: o.MaxMemory})
 	}
 	if o.Passphrase != "" {
-		return a.try(o.Passphrase)
+		err := a.try(o.Passphrase)
+		if errors.Is(err, errWrongPassphrase) && strings.TrimSpace(o.Passphrase) != o.Passphrase {
+			err = fmt.Errorf("%w; the one in the file starts or ends with white space, which counts", err)
+		}
+		return err
 	}
 	for _, passphrase := range o.typed {
 		if err := a.try(passphrase); !errors.Is(err, errWrongPassphrase) {

@@ -224,3 +224,9 @@ func FuzzOpen(f *testing.F) {
 		}
 	})
 }
+
+func TestStraySpaceIsPointedOut(t *testing.T) {
+	if _, err := open(&Keys{Passphrase: "one "}, withPassphrase(t, "one")); err == nil || !strings.Contains(err.Error(), "white space") {
+		t.Error(err)
+	}
+}
