@@ -59,11 +59,11 @@ type storedPiece struct {
 	continued, more, endsLine bool
 }
 
-// record returns the piece's record, with h as its header if it is not nil.
-func (p *storedPiece) record(h *Header) format.Record {
+// record returns the piece's record, with the header that h has if it is not nil.
+func (p *storedPiece) record(h *format.Record) format.Record {
 	var r format.Record
 	if h != nil && !p.continued {
-		r = h.record()
+		r = *h
 	}
 	r.Continued, r.More, r.EndsLine = p.continued, p.more, p.endsLine
 	r.Size, r.Lines, r.Hash = int(p.size), int(p.lines), p.hash

@@ -16,7 +16,7 @@ import (
 // A block that loses no content is checked and copied without being decoded.
 // Any other is packed again with its own settings and dictionary, not the
 // Writer's. If a file is left out and a hard link to it is not, the first such
-// link takes its place and content.
+// link takes its place and content. So does the first copy of an original.
 //
 // Copy refuses an archive whose list of entries is damaged, and a damaged block
 // that anything is kept of.
@@ -27,9 +27,10 @@ func (w *Writer) Copy(r *Reader, keep func(*Entry) bool) error {
 	w.endBlock()
 	w.open, w.wasCut = false, false
 	kept := survivors(r.choose(keep))
+	keepCopies(r.Entries, kept)
 	for _, e := range r.Entries {
 		if h := kept[e]; h != nil && w.err == nil {
-			_ = w.fail(w.admit(new(h.record())))
+			_ = w.fail(w.admit(h))
 		}
 	}
 	for _, b := range r.Blocks {
@@ -52,28 +53,27 @@ func (w *Writer) Copy(r *Reader, keep func(*Entry) bool) error {
 	return w.err
 }
 
-// survivors returns the header that each entry which stays is to have.
-func survivors(chosen []*Entry) map[*Entry]*Header {
-	kept := make(map[*Entry]*Header, len(chosen))
+// survivors returns the record that each entry which stays is to start with.
+func survivors(chosen []*Entry) map[*Entry]*format.Record {
+	kept := make(map[*Entry]*format.Record, len(chosen))
 	for _, e := range chosen {
+		r := new(e.record())
 		switch file := e.File(); {
 		case file == e:
-			kept[e] = &e.Header
+			kept[e] = r
 		case kept[file] == nil:
-			heir := e.Header
-			heir.Kind, heir.Link, heir.Linked = File, "", true
-			kept[file] = &heir
+			r.Kind, r.Link, r.Linked = File, "", true
+			kept[file] = r
 		default:
-			link := e.Header
-			link.Link = kept[file].Name
-			kept[e] = &link
+			r.Link = kept[file].Name
+			kept[e] = r
 		}
 	}
 	return kept
 }
 
 // copyBlock writes b's payloads as they are, with the records that stay.
-func (w *Writer) copyBlock(b *Block, kept map[*Entry]*Header) {
+func (w *Writer) copyBlock(b *Block, kept map[*Entry]*format.Record) {
 	for _, stored := range b.chunks {
 		c := format.Chunk{Role: stored.role, Method: stored.method}
 		for i := range stored.pieces {
@@ -92,7 +92,7 @@ func (w *Writer) copyBlock(b *Block, kept map[*Entry]*Header) {
 }
 
 // repack writes a block of the pieces of b that stay, which have size bytes.
-func (w *Writer) repack(b *Block, kept map[*Entry]*Header, size int) {
+func (w *Writer) repack(b *Block, kept map[*Entry]*format.Record, size int) {
 	var records []format.Record
 	for i, p := range b.Pieces {
 		if h := kept[p.Entry]; h != nil {
@@ -130,7 +130,7 @@ func (w *Writer) repack(b *Block, kept map[*Entry]*Header, size int) {
 }
 
 // blame puts before an error from reading b the first entry that it costs.
-func blame(b *Block, kept map[*Entry]*Header, err error) error {
+func blame(b *Block, kept map[*Entry]*format.Record, err error) error {
 	if isDamage(err) {
 		for _, p := range b.Pieces {
 			if h := kept[p.Entry]; h != nil && p.Size > 0 {

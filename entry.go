@@ -12,11 +12,12 @@ import (
 type Entry struct {
 	Header
 
-	reader *Reader
-	number int     // its place in the Reader's Entries
-	file   *Entry  // of a hard link
-	places []place // its pieces that have content
-	err    error   // why its content does not end with the last of them
+	reader   *Reader
+	number   int     // its place in the Reader's Entries
+	file     *Entry  // of a hard link
+	original *Entry  // of a copy
+	places   []place // its pieces that have content
+	err      error   // why its content does not end with the last of them
 }
 
 // A place names one of a block's pieces.
@@ -43,8 +44,8 @@ func (p place) load() ([]byte, error) {
 	return p.cut(r.cache.get(p.block, func() ([]byte, error) { return p.block.Decode(r.ctx) }))
 }
 
-// File returns the entry that holds e's content: for a hard link its file, and
-// otherwise, or if that file is lost, e itself.
+// File returns for a hard link the entry of its file, and otherwise, or if that
+// file is lost, e itself.
 func (e *Entry) File() *Entry { return cmp.Or(e.file, e) }
 
 // Open returns the entry's content, whatever its name is. That of a hard link
@@ -54,7 +55,7 @@ func (e *Entry) Open() (io.ReadSeekCloser, error) {
 	if err := e.reader.ctx.Err(); err != nil {
 		return nil, err
 	}
-	return &content{file: e.File()}, nil
+	return &content{file: e.holder()}, nil
 }
 
 // A content reads a file. It holds on to the piece it is in.

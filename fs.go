@@ -198,7 +198,7 @@ func (r *Reader) Open(name string) (fs.File, error) {
 	if n.isFolder() {
 		return &openFolder{node: n, name: name}, nil
 	}
-	return &openFile{content: content{file: n.entry.File()}, info: n.info(name)}, nil
+	return &openFile{content: content{file: n.entry.holder()}, info: n.info(name)}, nil
 }
 
 // Stat describes a file or folder, as [fs.StatFS] says.

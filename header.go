@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"io/fs"
 	"path"
+	"strings"
 	"time"
 
 	"github.com/tarc-project/tarc/format"
@@ -75,8 +76,12 @@ func headerFor(name string, info fs.FileInfo, link string) (*Header, error) {
 }
 
 func headerOf(r *format.Record) Header {
+	kind := r.Kind
+	if kind == format.Copy {
+		kind = File
+	}
 	return Header{
-		Name: r.Name, Kind: r.Kind, Mode: r.Mode, ModTime: r.ModTime, Owner: r.Owner,
+		Name: r.Name, Kind: kind, Mode: r.Mode, ModTime: r.ModTime, Owner: r.Owner,
 		Size: int64(r.Size), Link: r.Link, Linked: r.Linked,
 	}
 }
@@ -88,6 +93,24 @@ func (h *Header) record() format.Record {
 		r.Owner = new(*h.Owner)
 	}
 	return r
+}
+
+// checkedRecord is record for a header that comes from the Writer's caller.
+func (h *Header) checkedRecord() (format.Record, error) {
+	r := h.record()
+	if strings.HasSuffix(h.Name, "/") {
+		if h.Kind != Folder && (h.Kind != File || h.Mode&fs.ModeSymlink != 0) {
+			return r, fmt.Errorf("%.*q: only a folder's name can end in a slash", shownName, h.Name)
+		}
+		r.Kind, r.Name = Folder, strings.TrimRight(r.Name, "/")
+	}
+	switch {
+	case r.Kind > HardLink:
+		return r, fmt.Errorf("%.*q: %w: an entry of kind %d", shownName, h.Name, ErrUnsupported, r.Kind)
+	case r.Kind == File && h.Mode&(fs.ModeDir|fs.ModeSymlink) != 0:
+		return r, fmt.Errorf("%.*q: its Kind is File, but its Mode is that of a folder or a link", shownName, h.Name)
+	}
+	return r, nil
 }
 
 // FileInfo returns the header as an fs.FileInfo, whose Sys method returns h.

@@ -54,6 +54,17 @@ func (l *links) add(f *keptFile, content []byte, size int64, err error) {
 	}
 }
 
+// addAll makes what r reads the content of f, the last file started.
+func (l *links) addAll(f *keptFile, r *replay) {
+	for f.err == nil {
+		content, size, err := r.piece()
+		if err == io.EOF { //nolint:errorlint // a source ends with io.EOF itself
+			return
+		}
+		l.add(f, content, size, err)
+	}
+}
+
 // A replay reads a kept file.
 type replay struct {
 	links *links

@@ -29,6 +29,7 @@ func NewStream(ctx context.Context, r io.Reader, o ReadOptions) (*Stream, error)
 	arrivals := newQueue[arrival](ctx, o.Threads, o.MaxMemory)
 	go (&feeder{ctx: ctx, options: &o, scanner: scanner, queue: arrivals}).feed()
 	s := &pipeSource{queue: arrivals, links: links{bare: o.BareLinks || o.ListOnly, maxMemory: o.MaxMemory}}
+	s.originals.store.bare = o.ListOnly
 	return &Stream{source: s, ctx: ctx, cancel: cancel, listOnly: o.ListOnly, err: errNoEntry}, nil
 }
 
@@ -134,15 +135,17 @@ func (f *feeder) prepare(c *format.Chunk) (need int64, payload []byte, err error
 
 // A pipeSource serves the entries that a feeder finds.
 type pipeSource struct {
-	queue   *queue[arrival]
-	current arrival // less the pieces that were served
-	final   error
-	links   links
-	name    string // of the last entry
+	queue     *queue[arrival]
+	current   arrival // less the pieces that were served
+	final     error
+	links     links
+	originals originals
+	name      string // of the last entry
 
-	open    bool      // the current entry has pieces to come
-	keeping *keptFile // where they are kept, if it is Linked
-	replay  *replay   // its content, if it is a hard link
+	open     bool      // the current entry has pieces to come
+	keeping  *keptFile // where they are kept, if it is Linked
+	original *keptFile // and if it is an original
+	replay   *replay   // its content, if it is a hard link or a copy
 }
 
 // advance waits until the current arrival has a record or is damage.
@@ -151,9 +154,10 @@ func (s *pipeSource) advance() error {
 		archive := s.current.archive
 		s.current = arrival{}
 		if s.current, s.final = s.queue.Take(); s.current.damage != nil {
-			s.current.archive = archive
+			s.current.archive, s.originals.file = archive, nil
 		} else if s.current.archive != archive {
 			s.links.forget()
+			s.originals.file = nil
 		}
 	}
 	return s.final
@@ -171,7 +175,7 @@ func (s *pipeSource) next() (*Header, error) {
 			s.current.damage = nil
 			return nil, &DamageError{Offset: d.Offset, After: s.name, Err: d.Err}
 		}
-		s.open, s.keeping = true, nil
+		s.open, s.keeping, s.original = true, nil, nil
 		if r := &s.current.records[0]; !r.Continued {
 			return s.begin(r)
 		}
@@ -190,6 +194,16 @@ func (s *pipeSource) begin(r *format.Record) (_ *Header, err error) {
 		}
 	} else if h.Kind == HardLink {
 		s.replay = s.links.replay(h.Link)
+	}
+	switch r.Kind {
+	case File:
+		s.original = s.originals.start(r)
+	case format.Copy:
+		if s.replay = s.originals.replay(); h.Linked {
+			s.links.addAll(s.keeping, s.originals.replay())
+		}
+	}
+	if s.replay != nil {
 		h.Size = s.replay.file.size
 	}
 	return &h, nil
@@ -205,6 +219,9 @@ func (s *pipeSource) piece() ([]byte, int64, error) {
 	content, size, err := s.take()
 	if s.keeping != nil {
 		s.links.add(s.keeping, content, size, err)
+	}
+	if s.original != nil {
+		s.originals.store.add(s.original, content, size, err)
 	}
 	return content, size, err
 }
@@ -232,5 +249,5 @@ func (s *pipeSource) take() (content []byte, size int64, err error) {
 
 func (s *pipeSource) close() error {
 	s.links.forget()
-	return s.links.shelf.close()
+	return errors.Join(s.links.shelf.close(), s.originals.store.shelf.close())
 }

@@ -98,7 +98,7 @@ func NewReader(ctx context.Context, r io.ReaderAt, size int64, o ReadOptions) (*
 // unknown codec. It reads nothing. A nil keep chooses every entry.
 func (r *Reader) Ready(keep func(*Entry) bool) error {
 	for _, e := range r.choose(keep) {
-		for _, p := range e.File().places {
+		for _, p := range e.holder().places {
 			if _, err := p.block.admit(); err != nil && !errors.Is(err, ErrCorrupt) {
 				return err
 			}
@@ -123,11 +123,12 @@ func (r *Reader) choose(keep func(*Entry) bool) []*Entry {
 // A lister builds a Reader's entries and blocks from an archive's chunks.
 type lister struct {
 	*Reader
-	block   *Block            // the one that a Next chunk would belong to
-	open    *Entry            // the file that a Continued piece would belong to
-	linked  map[string]*Entry // the Linked files of the current archive
-	archive int
-	cost    int64
+	block    *Block            // the one that a Next chunk would belong to
+	open     *Entry            // the file that a Continued piece would belong to
+	original *Entry            // the file that a copy would repeat
+	linked   map[string]*Entry // the Linked files of the current archive
+	archive  int
+	cost     int64
 }
 
 func (l *lister) list(scanner *format.Scanner) error {
@@ -157,7 +158,7 @@ func (l *lister) interrupt(d *format.DamageError) error {
 	if l.open != nil {
 		l.open.err = lostRest(d.Err)
 	}
-	l.block, l.open = nil, nil
+	l.block, l.open, l.original = nil, nil, nil
 	damage := &DamageError{Offset: d.Offset, Err: d.Err}
 	if n := len(l.Entries); n > 0 {
 		damage.After = l.Entries[n-1].Name
@@ -167,7 +168,7 @@ func (l *lister) interrupt(d *format.DamageError) error {
 
 func (l *lister) add(c *format.Chunk) {
 	if c.Archive != l.archive {
-		l.archive, l.linked = c.Archive, map[string]*Entry{}
+		l.archive, l.linked, l.original = c.Archive, map[string]*Entry{}, nil
 	}
 	if c.Role != format.Next || l.block == nil {
 		l.block = &Block{Offset: c.Offset, reader: l.Reader}
@@ -203,6 +204,16 @@ func (l *lister) add(c *format.Chunk) {
 func (l *lister) entry(r *format.Record) *Entry {
 	e := &Entry{Header: headerOf(r), reader: l.Reader, number: len(l.Entries)}
 	e.Size = 0 // its pieces will add to it
+	switch {
+	case r.Original:
+		l.original = e
+	case r.Kind == File:
+		l.original = nil
+	case r.Kind == format.Copy && l.original == nil:
+		e.err = errLostOriginal
+	case r.Kind == format.Copy:
+		e.original, e.Size = l.original, l.original.Size
+	}
 	if e.Linked {
 		l.linked[e.Name] = e
 	} else if e.Kind == HardLink {

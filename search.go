@@ -58,12 +58,13 @@ func (r *Reader) Search(q Query, keep func(*Entry) bool) error {
 	defer s.journal.Clear()
 	chosen := r.choose(keep)
 	for _, e := range chosen {
-		if e.File() != e {
-			s.links[e.File()]++
+		if e.holder() != e {
+			s.links[e.holder()]++
 		}
 	}
-	// A link comes after its file. So to take each file in its own place, even if
-	// only its links are chosen, goes through the blocks once and in order.
+	// A link, like a copy, comes after its file. So to take each file in its own
+	// place, even if only its links are chosen, goes through the blocks once and
+	// in order.
 	type step struct {
 		entry *Entry
 		shown bool
@@ -80,7 +81,7 @@ func (r *Reader) Search(q Query, keep func(*Entry) bool) error {
 		}
 	}
 	for _, step := range steps {
-		if e := step.entry; e.File() != e {
+		if e := step.entry; e.holder() != e {
 			err = s.link(e)
 		} else {
 			err = s.file(e, step.shown)
@@ -178,9 +179,9 @@ func (s *searcher) file(e *Entry, shown bool) error {
 	return s.done(e, lines.Matches, failure)
 }
 
-// link reports on a hard link what was kept of its file.
+// link reports on a hard link or a copy what was kept of its file.
 func (s *searcher) link(e *Entry) error {
-	file := e.File()
+	file := e.holder()
 	kept := s.kept[file]
 	if err := s.journal.Replay(kept.start, kept.end, func(l search.Line) error { return s.job.Line(&e.Header, l) }); err != nil {
 		return err

@@ -10,7 +10,7 @@ import (
 // keptInMemory is how much a shelf keeps without a temporary file.
 const keptInMemory = 16 << 20
 
-// A shelf keeps content for the hard links that will repeat it.
+// A shelf keeps content for the hard links or copies that will repeat it.
 type shelf struct {
 	size   int64
 	memory []byte      // the first bytes
@@ -24,7 +24,7 @@ func (s *shelf) add(content []byte) error {
 	s.size += int64(n)
 	if n < len(content) {
 		if err := s.write(content[n:]); err != nil {
-			return fmt.Errorf("keeping the content of a hard link: %w", err)
+			return fmt.Errorf("keeping the content of a hard link or copy: %w", err)
 		}
 	}
 	return nil
@@ -51,7 +51,7 @@ func (s *shelf) read(offset, size int64) ([]byte, error) {
 	rest := content[copy(content, inMemory):]
 	if _, err := io.ReadFull(io.NewSectionReader(s.spill, max(offset-keptInMemory, 0), size), rest); err != nil {
 		// The cause is not wrapped: an io.EOF must not pass for the end.
-		return nil, fmt.Errorf("reading the content of a hard link: %s", err.Error())
+		return nil, fmt.Errorf("reading the content of a hard link or copy: %s", err.Error())
 	}
 	return content, nil
 }

@@ -132,16 +132,7 @@ func (r *Reader) Stream(keep func(*Entry) bool) *Stream {
 		ctx: ctx, options: &r.options, entries: r.choose(keep),
 		queue: newQueue[decoded](ctx, r.options.Threads, r.options.MaxMemory),
 	}
-	for _, e := range s.entries {
-		if e.Kind == HardLink && !r.options.BareLinks {
-			s.links.expect(e.File())
-		}
-		for _, p := range e.places {
-			if n := len(s.wanted); n == 0 || s.wanted[n-1] != p.block {
-				s.wanted = append(s.wanted, p.block)
-			}
-		}
-	}
+	s.plan()
 	return &Stream{source: s, ctx: ctx, cancel: cancel, listOnly: r.options.ListOnly, err: errNoEntry}
 }
 
@@ -150,18 +141,55 @@ type entrySource struct {
 	ctx     context.Context
 	options *ReadOptions
 	entries []*Entry // still to come
-	wanted  []*Block // still to be queued
+	turns   []int    // for each of those, the turn of its first block, or notQueued
+	wanted  []*Block // the block of each turn
+	queued  int      // how many turns have been queued or passed over
 	queue   *queue[decoded]
 	last    decoded
 	links   linkedPieces
 
 	entry  *Entry
 	places []place // of entry, still to come
+	turn   int     // of the first of those
+}
+
+// notQueued is the turn of an entry whose blocks are decoded when it is read.
+const notQueued = -1
+
+// plan lists the blocks to decode ahead. Most programs make a hard link without
+// reading it, so that has none. A copy has those of its original once more, but
+// not if it is small beside them: then they are better kept.
+func (s *entrySource) plan() {
+	var previous *Entry // the holder of the last file
+	for _, e := range s.entries {
+		holder, turn, room := e.holder(), notQueued, int64(0)
+		if e.Kind == File {
+			for _, p := range holder.places {
+				room += int64(p.block.Size)
+			}
+		}
+		switch {
+		case e.Kind == HardLink && s.options.BareLinks, len(holder.places) == 0:
+		case e.Kind == HardLink, holder == previous && len(holder.places) > 1 && holder.Size < room/2:
+			s.links.expect(holder)
+		default:
+			previous, turn = holder, len(s.wanted)
+			if turn > 0 && s.wanted[turn-1] == holder.places[0].block {
+				turn--
+			}
+			s.wanted = s.wanted[:turn]
+			for _, p := range holder.places {
+				s.wanted = append(s.wanted, p.block)
+			}
+		}
+		s.turns = append(s.turns, turn)
+	}
 }
 
 // decoded is what a block's Decode returned.
 type decoded struct {
 	block   *Block
+	turn    int
 	content []byte
 	err     error
 }
@@ -171,45 +199,45 @@ func (s *entrySource) next() (*Header, error) {
 		return nil, io.EOF
 	}
 	s.entry, s.entries = s.entries[0], s.entries[1:]
-	s.places = s.entry.File().places
+	s.turn, s.turns = s.turns[0], s.turns[1:]
+	s.places = s.entry.holder().places
 	return new(s.entry.Header), nil
 }
 
 func (s *entrySource) piece() ([]byte, int64, error) {
-	isLink := s.entry.Kind == HardLink
 	if len(s.places) == 0 {
-		return nil, 0, cmp.Or(s.entry.File().err, io.EOF)
+		return nil, 0, cmp.Or(s.entry.holder().err, io.EOF)
 	}
 	p := s.places[0]
 	s.places = s.places[1:]
 	var content []byte
 	var err error
 	switch {
-	case s.options.ListOnly || isLink && s.options.BareLinks:
-	case isLink && p.block != s.last.block:
-		// Most programs make a link without reading it, so it is not queued.
-		content, err = s.links.load(p)
-	default:
-		if err = s.reach(p.block); err == nil {
+	case s.options.ListOnly || s.entry.Kind == HardLink && s.options.BareLinks:
+	case s.turn != notQueued:
+		if err = s.reach(s.turn); err == nil {
 			content, err = p.cut(s.last.content, s.last.err)
 		}
+		s.turn++
+	case p.block == s.last.block:
+		content, err = p.cut(s.last.content, s.last.err)
+	default:
+		content, err = s.links.load(p)
 	}
 	return content, int64(p.piece().Size), err
 }
 
-// reach takes blocks from the queue until b is the last, and keeps it full.
-func (s *entrySource) reach(b *Block) (err error) {
-	for len(s.wanted) > 0 && s.wanted[0].Offset < b.Offset {
-		s.wanted = s.wanted[1:] // their entries were passed over
-	}
-	for s.last.block != b && err == nil {
+// reach takes blocks from the queue until that of turn is the last, and keeps it full.
+func (s *entrySource) reach(turn int) (err error) {
+	s.queued = max(s.queued, turn) // the entries of any between were passed over
+	for (s.last.block == nil || s.last.turn != turn) && err == nil {
 		s.last = decoded{}
-		for len(s.wanted) > 0 && s.queue.HasRoom(s.wanted[0].Memory()) && err == nil {
-			next := s.wanted[0]
-			s.wanted = s.wanted[1:]
+		for s.queued < len(s.wanted) && s.queue.HasRoom(s.wanted[s.queued].Memory()) && err == nil {
+			next, turn := s.wanted[s.queued], s.queued
+			s.queued++
 			err = s.queue.Add(next.Memory(), func() (decoded, error) {
 				content, err := next.Decode(s.ctx)
-				return decoded{next, content, err}, nil
+				return decoded{next, turn, content, err}, nil
 			})
 		}
 		s.last, err = s.queue.Take()

@@ -9,7 +9,6 @@ import (
 	"io"
 	"io/fs"
 	"math"
-	"strings"
 
 	"github.com/tarc-project/tarc/codecs"
 	"github.com/tarc-project/tarc/format"
@@ -40,6 +39,7 @@ type Writer struct {
 	queue    *queue[finished]
 	divider  divider
 	linked   map[string]bool // the names of Linked files
+	mayCopy  bool            // the last file is an original or a copy
 	err      error
 	closed   bool
 	started  int64 // how many entries have
@@ -105,24 +105,24 @@ const shownName = 200
 // As in zip and tar, a name that ends in a slash is a Folder's, even if Kind was
 // left at File. It is stored without the slash, and no content may follow it.
 func (w *Writer) WriteHeader(h *Header) error {
-	r := h.record()
-	if strings.HasSuffix(h.Name, "/") {
-		if h.Kind != Folder && (h.Kind != File || h.Mode&fs.ModeSymlink != 0) {
-			return w.fail(fmt.Errorf("%.*q: only a folder's name can end in a slash", shownName, h.Name))
-		}
-		r.Kind, r.Name = Folder, strings.TrimRight(r.Name, "/")
-	}
-	if r.Kind == File && h.Mode&(fs.ModeDir|fs.ModeSymlink) != 0 {
-		return w.fail(fmt.Errorf("%.*q: its Kind is File, but its Mode is that of a folder or a link", shownName, h.Name))
-	}
-	if err := w.admit(&r); err != nil {
+	r, err := h.checkedRecord()
+	if err != nil {
 		return w.fail(err)
+	}
+	return w.start(r, h.Size)
+}
+
+// start ends the entry before, and starts one that is said to have size bytes.
+func (w *Writer) start(r format.Record, size int64) error {
+	if w.fail(w.admit(&r)) != nil {
+		return w.err
 	}
 	w.hint, w.flushed = 0, false
 	if r.Kind == File {
-		w.hint = max(h.Size, 0)
+		w.hint = max(size, 0)
 	}
-	if w.endEntry() != nil {
+	// A copy stays with the tail of its original, so no damage comes between them.
+	if r.Kind != format.Copy && w.endEntry() != nil {
 		return w.err
 	}
 	names := len(r.Name) + len(r.Link)
@@ -136,13 +136,15 @@ func (w *Writer) WriteHeader(h *Header) error {
 	return w.err
 }
 
-// admit checks the record of a new entry, and notes a Linked file's name.
+// admit checks the record of a new entry, and notes what later ones may refer to.
 func (w *Writer) admit(r *format.Record) error {
 	err := r.Check()
 	switch {
 	case err != nil:
 	case r.Kind == HardLink && !w.linked[r.Link]:
 		err = fmt.Errorf("no earlier file that has Linked set is called %q", r.Link)
+	case r.Kind == format.Copy && !w.mayCopy:
+		err = errNoOriginal
 	case r.Linked && w.linked[r.Name]:
 		err = errors.New("two files with hard links have this name")
 	case r.Linked:
@@ -150,6 +152,9 @@ func (w *Writer) admit(r *format.Record) error {
 	}
 	if err != nil {
 		return fmt.Errorf("%.*q: %w", shownName, r.Name, err)
+	}
+	if r.Kind == File {
+		w.mayCopy = r.Original
 	}
 	return nil
 }

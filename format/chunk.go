@@ -5,6 +5,7 @@ import (
 	"encoding/binary"
 	"fmt"
 
+	"github.com/tarc-project/tarc/internal/columns"
 	"github.com/tarc-project/tarc/internal/fault"
 )
 
@@ -29,6 +30,8 @@ type Chunk struct {
 	Offset  int64 // where the frame starts in the input
 	Archive int   // how many archives the input held before this chunk's
 	Payload Extent
+
+	related bool // it was read with a relation in it
 }
 
 var (
@@ -82,21 +85,17 @@ func (c *Chunk) check(payloadSize int) error {
 // head returns the chunk as it is stored.
 func (c *Chunk) head() []byte {
 	head := append([]byte{byte(len(c.Method))}, c.Method...)
-	t := makeTable(c.Records)
+	t, hashes := makeTable(c.Records)
 	stored, count := bytes.Join(t[:], nil), uint64(len(c.Records))<<1
 	if len(stored) >= minDeflate {
-		deflated := t.deflate()
+		deflated := columns.Deflate(t[:]...)
 		deflated = append(binary.AppendUvarint(nil, uint64(len(deflated))), deflated...)
 		if len(deflated) < len(stored) {
 			stored, count = deflated, count|1
 		}
 	}
 	head = append(binary.AppendUvarint(head, count), stored...)
-	for i := range c.Records {
-		if r := &c.Records[i]; r.Size > 0 {
-			head = binary.LittleEndian.AppendUint32(head, r.Hash)
-		}
-	}
+	head = append(head, hashes...)
 	if last := &c.Records[len(c.Records)-1]; last.More {
 		lines := uint64(last.Lines) << 1
 		if last.EndsLine {
@@ -114,18 +113,22 @@ func (c *Chunk) parse(head []byte) error {
 		c.Method = bytes.Clone(p.bytes(int(size[0])))
 	}
 	count := p.limited(MaxRecords<<1|1, errManyRecords)
+	var twins []int
 	if count&1 == 0 {
-		c.Records = p.table(count >> 1)
+		c.Records, twins = p.table(count >> 1)
 	} else {
 		var inner parser
 		plain, err := inflate(p.bytes(int(p.Uint(maxHead))))
 		inner.Rest = plain
 		inner.Fail(err)
-		c.Records = inner.table(count >> 1)
+		c.Records, twins = inner.table(count >> 1)
 		p.Fail(inner.finish())
 	}
+	c.related = twins != nil
 	for i := range c.Records {
-		if r := &c.Records[i]; r.Size > 0 {
+		if r := &c.Records[i]; c.related && twins[i] != 0 {
+			r.Hash = c.Records[i-twins[i]].Hash
+		} else if r.Size > 0 {
 			if hash := p.bytes(4); hash != nil {
 				r.Hash = binary.LittleEndian.Uint32(hash)
 			}

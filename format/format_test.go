@@ -12,6 +12,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/tarc-project/tarc/internal/columns"
 	"github.com/tarc-project/tarc/internal/fault"
 )
 
@@ -96,7 +97,7 @@ func TestWhatReadersRefuse(t *testing.T) {
 		continued = Record{Continued: true, Size: 1}
 		half      = Record{Name: "a", Size: MaxBlockSize/2 + 1}
 		long      = Record{Name: strings.Repeat("n", MaxNameLength)}
-		bomb      = (&table{make([]byte, maxHead+1)}).deflate()
+		bomb      = columns.Deflate(make([]byte, maxHead+1))
 	)
 	block := func(head string) []rawFrame { return []rawFrame{{'B', head, ""}} }
 	for _, c := range []struct {
@@ -107,7 +108,7 @@ func TestWhatReadersRefuse(t *testing.T) {
 		{fault.ErrCorrupt, "too short", block("")},
 		{fault.ErrCorrupt, "too long", block(headOf("", empty) + "\x00")},
 		{fault.ErrCorrupt, "no records", block("\x00\x00")},
-		{fault.ErrCorrupt, "flags", block("\x00\x02\x80a\x00\x00\x00")},
+		{fault.ErrCorrupt, "extension", block("\x00\x02\x80a\x00\x00\x00\x00")},
 		{fault.ErrCorrupt, "flags", block("\x00\x02\x09")},
 		{fault.ErrCorrupt, "no name", block(headOf("", Record{}))},
 		{fault.ErrCorrupt, "shares more", block("\x00\x04\x01\x01\x02a\x00\x00\x00\x00")},

@@ -21,14 +21,17 @@ const (
 	Folder
 	Symlink
 	HardLink
+	// Copy is a file with the content of the nearest File before it, which must
+	// be an Original. Package tarc shows it as a File.
+	Copy
 )
 
 // String returns the kind's name.
 func (k Kind) String() string {
-	if k > HardLink {
+	if k > Copy {
 		return fmt.Sprintf("kind %d", k)
 	}
-	return [...]string{"file", "folder", "symlink", "hardlink"}[k]
+	return [...]string{"file", "folder", "symlink", "hardlink", "copy"}[k]
 }
 
 // An Owner is a numeric user and group.
@@ -46,7 +49,8 @@ type Record struct {
 	ModTime   time.Time   // the zero Time if none is stored
 	Owner     *Owner      // nil if none is stored
 	Link      string      // the target of a Symlink or HardLink
-	Linked    bool        // a File to which hard links may follow
+	Linked    bool        // a File or Copy to which hard links may follow
+	Original  bool        // a File of which copies may follow
 
 	Size int
 	Hash uint32 // of the piece's content
@@ -76,12 +80,14 @@ func (r *Record) Describe(content []byte) {
 func (r *Record) Check() error {
 	isLink := r.Kind == Symlink || r.Kind == HardLink
 	switch {
-	case r.Kind > HardLink:
+	case r.Kind > Copy:
 		return fmt.Errorf("%w: an entry of %v", fault.ErrUnsupported, r.Kind)
 	case r.Size < 0 || r.Lines < 0 || r.Lines > r.Size || r.EndsLine && r.Lines == 0:
 		return invalid("a piece's counts are impossible")
-	case r.Kind != File && (r.Size > 0 || r.More || r.Continued || r.Linked):
+	case r.Kind != File && (r.Size > 0 || r.More || r.Continued || r.Original || r.Linked && r.Kind != Copy):
 		return invalid("only a file can have content or hard links")
+	case r.Continued && r.Original:
+		return invalid("only the first piece of a file says that it is an original")
 	case r.Continued:
 		return nil
 	case len(r.Name) > MaxNameLength || len(r.Link) > MaxNameLength:

@@ -35,6 +35,7 @@ type Scanner struct {
 	between  bool  // an end frame was the last thing read
 	damaged  bool  // the current archive has lost frames
 	loose    bool  // it has frames that its index does not list
+	copies   bool  // it has had the extension for those
 	seen     index
 	order    sequence
 	last     frame.Frame
@@ -79,7 +80,7 @@ func isDamage(err error) bool {
 // would differ. It is told how many zeros were passed over on the way.
 func (s *Scanner) start(zeros int64) error {
 	s.base, s.between, s.damaged, s.loose = s.in.position, false, false, false
-	s.seen, s.order = index{}, sequence{}
+	s.seen, s.order, s.copies = index{}, sequence{}, false
 	b, err := s.in.peek(len(signature))
 	if err != nil {
 		return err
@@ -235,6 +236,10 @@ func (s *Scanner) frame(f frame.Frame) (*Chunk, error) {
 	case tagEnd:
 		return nil, s.end(head)
 	case tagRequired:
+		if string(head) == copiesExtension+"\x00" && s.payload.Size == 0 {
+			s.copies = true
+			return nil, nil
+		}
 		name, err := extensionName(head)
 		if err != nil {
 			s.err = io.EOF // whatever it was called, what follows needs it
@@ -250,6 +255,9 @@ func (s *Scanner) frame(f frame.Frame) (*Chunk, error) {
 	c := &Chunk{Role: Role(f.Tag), Offset: f.Position, Archive: s.archives, Payload: s.payload}
 	if err := c.parse(head); err != nil {
 		return nil, err
+	}
+	if c.related && !s.copies && !s.damaged {
+		return nil, errNoCopies
 	}
 	if err := s.order.admit(c); err != nil {
 		return nil, err

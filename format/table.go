@@ -1,16 +1,13 @@
 package format
 
 import (
-	"bytes"
 	"encoding/binary"
+	"errors"
 	"fmt"
-	"io"
 	"math"
-	"sync"
 	"time"
 
-	"github.com/klauspost/compress/flate"
-
+	"github.com/tarc-project/tarc/internal/columns"
 	"github.com/tarc-project/tarc/internal/fault"
 )
 
@@ -25,7 +22,7 @@ const (
 	flagMore      = 1 << 4
 	flagTime      = 1 << 5
 	flagOwner     = 1 << 6
-	flagReserved  = 1 << 7
+	flagRelated   = 1 << 7 // see copies.go
 )
 
 // The columns, in the order in which they are stored.
@@ -36,13 +33,14 @@ const (
 	colAccess
 	colSeconds
 	colNanos
+	colRelations
 	colSizes
 	columnCount
 )
 
 type table [columnCount][]byte
 
-func flagsOf(r *Record) byte {
+func flagsOf(r *Record, related bool) byte {
 	bit := func(set bool, flag byte) byte {
 		if set {
 			return flag
@@ -52,21 +50,30 @@ func flagsOf(r *Record) byte {
 	if r.Continued {
 		return flagContinued | bit(r.More, flagMore)
 	}
-	return byte(r.Kind) | bit(r.More, flagMore) | bit(r.Linked, flagLinked) |
+	kind := r.Kind
+	if kind == Copy {
+		kind = File
+	}
+	return byte(kind) | bit(related, flagRelated) | bit(r.More, flagMore) | bit(r.Linked, flagLinked) |
 		bit(!r.ModTime.IsZero(), flagTime) | bit(r.Owner != nil, flagOwner)
 }
 
-func makeTable(records []Record) *table {
+// makeTable also returns the hashes that follow the table.
+func makeTable(records []Record) (_ *table, hashes []byte) {
 	var (
 		t              table
 		name           string
 		seconds, nanos int64
 	)
+	relations := relator{twins: findTwins(records)}
 	for i := range records {
 		r := &records[i]
-		t[colFlags] = append(t[colFlags], flagsOf(r))
-		if r.Kind == File {
+		t[colFlags] = append(t[colFlags], flagsOf(r, relations.add(i, r)))
+		if r.Kind == File && !relations.isTwin(i) {
 			t[colSizes] = binary.AppendUvarint(t[colSizes], uint64(r.Size))
+			if r.Size > 0 {
+				hashes = binary.LittleEndian.AppendUint32(hashes, r.Hash)
+			}
 		}
 		if r.Continued {
 			continue
@@ -95,19 +102,21 @@ func makeTable(records []Record) *table {
 			seconds, nanos = s, n
 		}
 	}
-	return &t
+	t[colRelations] = relations.column
+	return &t, hashes
 }
 
-// table reads count records, but for their hashes and line counts.
-func (p *parser) table(count int) []Record {
+// table reads count records, but for their hashes and line counts. It also
+// returns what relations does.
+func (p *parser) table(count int) (records []Record, twins []int) {
 	flags := p.bytes(count)
-	records := make([]Record, len(flags))
+	records = make([]Record, len(flags))
 	var named []*Record
 	for i, f := range flags {
 		r := &records[i]
 		r.Kind, r.Linked = Kind(f&kindMask), f&flagLinked != 0
 		r.Continued, r.More = f&flagContinued != 0, f&flagMore != 0
-		if f&flagReserved != 0 || r.Continued && f&^flagMore != flagContinued {
+		if r.Continued && f&^flagMore != flagContinued {
 			p.Fail(invalid("a record has impossible flags"))
 		} else if !r.Continued {
 			named = append(named, r)
@@ -131,12 +140,15 @@ func (p *parser) table(count int) []Record {
 	for i, nanos := range p.sums(len(timed), 0, int64(time.Second)-1) {
 		timed[i].ModTime = time.Unix(seconds[i], nanos)
 	}
+	twins = p.relations(records, flags)
 	for i := range records {
-		if records[i].Kind == File {
+		if twins != nil && twins[i] != 0 {
+			records[i].Size = records[i-twins[i]].Size
+		} else if records[i].Kind == File {
 			records[i].Size = p.limited(MaxBlockSize, errLargeBlock)
 		}
 	}
-	return records
+	return records, twins
 }
 
 // names reads the columns of shared lengths and of names.
@@ -163,43 +175,15 @@ func (p *parser) names(records []*Record) {
 	}
 }
 
-const (
-	// minDeflate is the size of table below which deflating is not tried.
-	minDeflate = 80
-	// minOwnCodes is the size of column that pays for Huffman codes of its own.
-	minOwnCodes = 200
-)
+// minDeflate is the size of table below which deflating is not tried.
+const minDeflate = 80
 
-var deflaters = sync.Pool{New: func() any {
-	w, _ := flate.NewWriter(nil, flate.BestCompression) // fails only for a bad level
-	return w
-}}
-
-// deflate returns the table as one DEFLATE stream.
-func (t *table) deflate() []byte {
-	var out bytes.Buffer
-	w := deflaters.Get().(*flate.Writer)
-	defer deflaters.Put(w)
-	w.Reset(&out)
-	// Writes to a bytes.Buffer cannot fail.
-	for i, column := range t {
-		_, _ = w.Write(column)
-		if i+1 < len(t) && len(column) >= minOwnCodes {
-			_ = w.Flush()
-		}
-	}
-	_ = w.Close()
-	return out.Bytes()
-}
-
-// inflate undoes deflate.
+// inflate returns the columns of a table that is deflated.
 func inflate(deflated []byte) ([]byte, error) {
-	in := bytes.NewReader(deflated)
-	plain, err := io.ReadAll(io.LimitReader(flate.NewReader(in), maxHead+1))
-	if len(plain) > maxHead {
+	plain, err := columns.Inflate(deflated, maxHead)
+	if errors.Is(err, columns.ErrLarge) {
 		return nil, fmt.Errorf("%w: a table of entries is larger than %d MiB", fault.ErrLimit, maxHead>>20)
-	}
-	if err != nil || in.Len() > 0 {
+	} else if err != nil {
 		return nil, invalid("a table of entries does not inflate")
 	}
 	return plain, nil

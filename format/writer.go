@@ -20,6 +20,7 @@ type Writer struct {
 	offset int64
 	index  index
 	order  sequence
+	copies bool // the extension for those has been written
 	err    error
 }
 
@@ -39,6 +40,10 @@ func (w *Writer) WriteChunk(c *Chunk, payload []byte) error {
 	}
 	if w.err != nil {
 		return w.err
+	}
+	if !w.copies && needsCopies(c.Records) {
+		w.copies = true
+		w.frame(tagRequired, []byte(copiesExtension+"\x00"), nil)
 	}
 	offset := w.frame(byte(c.Role), c.head(), payload)
 	if c.Role != Next {

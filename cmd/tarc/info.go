@@ -47,6 +47,14 @@ The gzip, zip, PDF and mail streams that were unwrapped are counted by kind.`,
 			for _, b := range archive.Reader.Blocks {
 				info.Content += int64(b.Size)
 			}
+			// A copy has no content in any block, and damage can leave content without a file.
+			var files int64
+			for _, e := range archive.Reader.Entries {
+				if e.Kind == tarc.File {
+					files += e.Size
+				}
+			}
+			info.Content = max(info.Content, files)
 			// Blocks are printed one by one: their words together could outgrow --max-memory.
 			blocks := func(yield func(int, blockInfo) bool) {
 				for i, b := range archive.Reader.Blocks {

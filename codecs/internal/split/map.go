@@ -1,6 +1,7 @@
 package split
 
 import (
+	"bytes"
 	"encoding/binary"
 	"fmt"
 
@@ -47,27 +48,48 @@ func Whole(size int) Map {
 
 // Append appends the stored form of m to b.
 func (m Map) Append(b []byte) []byte {
+	start := len(b)
 	for i, s := range m {
-		size := uint64(s.size)
-		if i == len(m)-1 {
-			size = 0 // the rest
-		}
-		switch {
-		case s.distance != 0:
-			tag := byte(tagCopy)
-			if s.lines {
-				tag = tagLines
-			}
-			b = binary.AppendUvarint(append(b, tag), size)
+		b = binary.AppendUvarint(append(b, s.tag()), m.storedSize(i))
+		if s.distance == 0 {
+			b = s.appendForm(b)
+		} else {
 			b = binary.AppendUvarint(b, uint64(s.distance))
-		case s.form != 0:
-			b = binary.AppendUvarint(append(b, tagForm|byte(s.part)), size)
-			b = binary.AppendUvarint(append(b, byte(s.form)), uint64(s.stored))
-		default:
-			b = binary.AppendUvarint(append(b, byte(s.part)), size)
+		}
+	}
+	if len(b)-start >= minPacked {
+		if packed, ok := m.appendPacked(nil); ok && len(packed) < len(b)-start {
+			return append(b[:start], packed...)
 		}
 	}
 	return b
+}
+
+func (s span) tag() byte {
+	switch {
+	case s.distance != 0 && s.lines:
+		return tagLines
+	case s.distance != 0:
+		return tagCopy
+	case s.form != 0:
+		return tagForm | byte(s.part)
+	}
+	return byte(s.part)
+}
+
+// storedSize returns the size of a span, or for the last 0, which is the rest.
+func (m Map) storedSize(i int) uint64 {
+	if i == len(m)-1 {
+		return 0
+	}
+	return uint64(m[i].size)
+}
+
+func (s span) appendForm(b []byte) []byte {
+	if s.form == 0 {
+		return b
+	}
+	return binary.AppendUvarint(append(b, byte(s.form)), uint64(s.stored))
 }
 
 var errMap = fault.Corrupt("the map of the block's parts is not valid")
@@ -75,28 +97,43 @@ var errMap = fault.Corrupt("the map of the block's parts is not valid")
 // ParseMap reads the map of a block of size bytes from the start of b, and
 // returns the rest of b.
 func ParseMap(b []byte, size int) (m Map, rest []byte, err error) {
+	if packed, ok := bytes.CutPrefix(b, []byte(packedMark)); ok && size > 0 {
+		return parsePacked(packed, size)
+	}
 	r := fields.NewReader(b, errMap)
+	if m, err = parseSpans(&r, &r, &r, size, r.Int); err != nil {
+		return nil, nil, err
+	}
+	return m, r.Rest, nil
+}
+
+// parseSpans reads spans whose tags, sizes and other fields may each come from
+// a reader of their own. distance reads a distance of at most some value from r.
+func parseSpans(tags, sizes, r *fields.Reader, size int, distance func(most int) int) (m Map, err error) {
 	const maxStored = 1<<31 - 1
 	parts, stored := 0, int64(0)
 	for at := 0; at < size; {
 		// What follows a tag or a form of a later version cannot be judged.
-		tag := r.Byte()
+		tag := tags.Byte()
 		if tag > tagLines {
-			return nil, nil, fmt.Errorf("%w: span tag %d needs a newer tarc", fault.ErrUnsupported, tag)
+			return nil, fmt.Errorf("%w: span tag %d needs a newer tarc", fault.ErrUnsupported, tag)
 		}
-		s := span{size: r.Int(size - at)}
+		s := span{size: sizes.Int(size - at)}
+		if tags.Err() != nil || sizes.Err() != nil {
+			return nil, errMap
+		}
 		if s.size == 0 {
 			s.size = size - at
 		}
 		if s.lines = tag == tagLines; s.lines || tag == tagCopy {
-			s.distance = r.Int(at)
+			s.distance = distance(at)
 			r.Require(s.distance >= s.size)
 		} else {
 			s.part, s.stored = int(tag&^tagForm), s.size
 			if tag&tagForm != 0 {
 				s.form = text.Form(r.Byte())
 				if err := s.form.Check(); err != nil {
-					return nil, nil, err
+					return nil, err
 				}
 				s.stored = int(r.Uint(min(uint64(s.size)*3/2, maxStored)))
 				r.Require(s.form != 0 && s.stored > 0)
@@ -105,11 +142,11 @@ func ParseMap(b []byte, size int) (m Map, rest []byte, err error) {
 			parts = max(parts, s.part+1)
 		}
 		if stored += int64(s.stored); !r.Require(stored <= maxStored && len(m) < maxSpans(size)) {
-			return nil, nil, r.Err()
+			return nil, r.Err()
 		}
 		m, at = append(m, s), at+s.size
 	}
-	return m, r.Rest, nil
+	return m, nil
 }
 
 // Sizes returns the size of each part.

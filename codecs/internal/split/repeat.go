@@ -6,7 +6,8 @@ const (
 	minRepeat = repeats.MinSize
 	// A fast codec finds a few repeats as cheaply by itself, and a search can
 	// pass over more of a block that has no copies. So unless all are asked for,
-	// they are cut only if they have this size and one part in so many of a block.
+	// they are cut only if they have this size and one part in so many of what
+	// is left of a block without its identical files.
 	worthwhileSize, worthwhileShare = 256 << 10, 8
 )
 
@@ -14,7 +15,7 @@ const (
 // those in data that is not packed are to be cut out too.
 func (c *cutter) findRepeats() (found []repeats.Repeat, all bool) {
 	var f repeats.Finder
-	copied := 0
+	left, copied := 0, 0
 	for i := 0; i < len(c.pieces); {
 		p := c.pieces[i]
 		for i++; i < len(c.pieces) && (c.pieces[i].distance == 0) == (p.distance == 0); i++ {
@@ -22,12 +23,13 @@ func (c *cutter) findRepeats() (found []repeats.Repeat, all bool) {
 		}
 		if p.distance == 0 {
 			f.Scan(c.src, p.start, p.end)
+			left += p.end - p.start
 		}
 	}
 	for _, r := range f.Found {
 		copied += r.Size()
 	}
-	return f.Found, c.Repeats || copied >= max(worthwhileSize, len(c.src)/worthwhileShare)
+	return f.Found, c.Repeats || copied >= max(worthwhileSize, left/worthwhileShare)
 }
 
 // cutRepeats replaces what is repeated of the pieces with copies. It keeps the

@@ -38,7 +38,7 @@ type cutter struct {
 	Options
 	src    []byte
 	pieces []piece
-	seen   map[uint64]int // where the first file with each hash starts
+	seen   map[uint64]int // where the latest file with each hash starts
 }
 
 // Options say how much work Cut does.
@@ -88,15 +88,13 @@ func (c *cutter) duplicate(start, end int) bool {
 		return false
 	}
 	hash := xxhash.Sum64(file)
-	first, ok := c.seen[hash]
-	if !ok {
-		c.seen[hash] = start
+	// From the latest, neighbours that are copies of neighbours have one distance.
+	latest, ok := c.seen[hash]
+	c.seen[hash] = start
+	if !ok || latest+len(file) > start || !bytes.HasPrefix(c.src[latest:], file) {
 		return false
 	}
-	if first+len(file) > start || !bytes.HasPrefix(c.src[first:], file) {
-		return false
-	}
-	c.add(piece{start: start, end: end, distance: start - first})
+	c.add(piece{start: start, end: end, distance: start - latest})
 	return true
 }
 

@@ -1,6 +1,7 @@
 package compat
 
 import (
+	"bytes"
 	"encoding/binary"
 	"fmt"
 	"testing"
@@ -14,13 +15,14 @@ import (
 
 const (
 	tagForm, tagCopy, tagLines = 64, 128, 129
+	packedMark                 = "\x00\x00\x7f"
 	formBits, wordProfiles     = 4, 7
 )
 
 func numbered(what string, n int) feature { return feature{what, fmt.Sprint(n)} }
 
 func allPayloadFeatures() []feature {
-	all := []feature{numbered("span tag", tagCopy), numbered("span tag", tagLines)}
+	all := []feature{numbered("span tag", tagCopy), numbered("span tag", tagLines), {"map", "packed"}}
 	for bit := range formBits {
 		all = append(all, numbered("form bit", bit))
 	}
@@ -51,6 +53,9 @@ func payloadFeatures(t *testing.T, b *tarc.Block) (used []feature) {
 	}
 	if payload == nil || b.Method.Settings().Live() {
 		return nil
+	}
+	if bytes.HasPrefix(payload, []byte(packedMark)) {
+		return []feature{{"map", "packed"}}
 	}
 	f, parts := fields(payload), 0
 	for left := b.Size; left > 0; {

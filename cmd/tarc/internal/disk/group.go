@@ -3,6 +3,7 @@ package disk
 import (
 	"cmp"
 	"context"
+	"encoding/binary"
 	"io"
 	"path"
 	"slices"
@@ -15,7 +16,7 @@ import (
 )
 
 const (
-	// sampleSize is how much of a file is read to tell what it is like.
+	// sampleSize is how much of a file is read at each end, to tell what it is like.
 	sampleSize = 4096
 	// minCopy is the size below which a copy costs too little to look for.
 	minCopy = 256
@@ -37,57 +38,126 @@ type likeness struct {
 	*source
 	class     class
 	extension string
-	copies    []*source
+	sketch    sketch
+	look      look
+	weight    int64 // the content that it adds to a block
+	number    int   // its place in the order by class and extension
+
+	parent     *likeness // the earlier file that it is to stay with
+	commonness int       // of the feature that they share; 0 if they look the same
+	same       bool      // it has the look of its parent
+
+	copies   []*likeness // the identical files that follow it, and store nothing
+	absorbed bool        // it is one of those
+}
+
+// A look is the same for identical files, and seldom for others.
+type look struct {
+	size   int64
+	sample uint64
 }
 
 // group orders sources so that similar files share blocks: folders and links
-// first, then files by class and extension, each followed by its copies, then
-// streams. Within a group the order of the walk stays, since neighbours
-// in a folder tend to be alike. What fits one block is left as it is.
+// first, then files by class and extension, then streams. Within a group the
+// order of the walk stays, since neighbours in a folder tend to be alike. But
+// copies and versions of a file move up to it, whatever their names. What fits
+// one block is left as it is.
 func (in Inputs) group(ctx context.Context, sources []*source, blockSize int64) ([]*source, error) {
 	if totalSize(sources) <= blockSize {
 		return sources, nil
 	}
-	type fingerprint struct {
-		size int64
-		hash uint64
-	}
 	var ordered, last []*source
-	var files []*likeness
-	originals := map[fingerprint]*likeness{}
-	buffer := make([]byte, 2*sampleSize)
 	for _, s := range sources {
-		if err := ctx.Err(); err != nil {
-			return nil, err
-		}
-		switch {
-		case s.isStream():
+		if s.isStream() {
 			last = append(last, s)
-			continue
-		case !s.isFile():
+		} else if !s.isFile() {
 			ordered = append(ordered, s)
-			continue
-		}
-		sample := in.sample(s, buffer)
-		key := fingerprint{s.size(), xxhash.Sum64(sample)}
-		if original := originals[key]; original != nil {
-			original.copies = append(original.copies, s)
-			original.together = int64(len(original.copies)+1) * key.size
-			continue
-		}
-		file := &likeness{source: s, class: classify(sample[:min(len(sample), sampleSize)]), extension: extension(s.name)}
-		files = append(files, file)
-		if len(sample) >= minCopy {
-			originals[key] = file
 		}
 	}
+	files := in.survey(ctx, sources)
 	slices.SortStableFunc(files, func(a, b *likeness) int {
 		return cmp.Or(cmp.Compare(a.class, b.class), strings.Compare(a.extension, b.extension))
 	})
-	for _, file := range files {
-		ordered = append(append(ordered, file.source), file.copies...)
+	files = in.relate(ctx, files, blockSize)
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	files = byDescent(files)
+	arrange(files, blockSize)
+	for _, f := range files {
+		ordered = append(ordered, f.source)
+		for _, c := range f.copies {
+			ordered = append(ordered, c.source)
+		}
 	}
 	return append(ordered, last...), nil
+}
+
+// survey samples the files among sources, until ctx ends.
+func (in Inputs) survey(ctx context.Context, sources []*source) (files []*likeness) {
+	buffer := make([]byte, 2*sampleSize)
+	first := map[look]*likeness{}
+	for _, s := range sources {
+		if !s.isFile() || ctx.Err() != nil {
+			continue
+		}
+		sample := in.sample(s, buffer)
+		f := &likeness{source: s, extension: extension(s.name), look: look{s.size(), xxhash.Sum64(sample)}, weight: s.size()}
+		if other := first[f.look]; other != nil {
+			f.class, f.sketch = other.class, other.sketch
+		} else {
+			f.class, f.sketch, first[f.look] = classify(sample[:min(len(sample), sampleSize)]), sketchOf(sample), f
+		}
+		files = append(files, f)
+	}
+	return files
+}
+
+// relate numbers files and finds their parents. It returns those that are not
+// absorbed as copies.
+func (in Inputs) relate(ctx context.Context, files []*likeness, blockSize int64) []*likeness {
+	alike := map[look][]*likeness{}
+	linked := map[fileID]*likeness{}
+	for _, f := range files {
+		if hasOtherNames(f.info) {
+			id := identify(f.name, f.info)
+			if first := linked[id]; first != nil {
+				f.parent, f.same, f.weight = first, true, 0
+				continue
+			}
+			linked[id] = f
+		}
+		alike[f.look] = append(alike[f.look], f)
+	}
+	// Identical files in one block are stored once by the codec. Only those that
+	// do not fit need to be entries that are copies.
+	buffer := make([]byte, copyBuffer)
+	for _, f := range files {
+		if set := alike[f.look]; len(set) > 1 && f == set[0] && f.weight > blockSize/int64(len(set)) {
+			in.findCopies(ctx, set, buffer)
+		}
+	}
+	files = slices.DeleteFunc(files, func(f *likeness) bool { return f.absorbed })
+	for i, f := range files {
+		f.number = i
+		switch {
+		case f.parent != nil && f.parent.absorbed: // a hard link to a copy, whose original is never absorbed
+			f.parent = alike[f.parent.look][0]
+		case f.parent == nil && f.weight >= minCopy && alike[f.look][0] != f:
+			f.parent, f.same = alike[f.look][0], true
+		}
+	}
+	findVersions(files)
+	// A tiny file is too like others to go by its content, and its name would cost
+	// more than that if it were left behind by its folder.
+	for i, f := range files {
+		if i > 0 && f.size() < minCopy && !f.same {
+			if f.parent, f.commonness = nil, 0; files[i-1].parent != nil {
+				f.parent = files[i-1]
+			}
+		}
+	}
+	return files
 }
 
 func totalSize(sources []*source) (total int64) {
@@ -97,8 +167,8 @@ func totalSize(sources []*source) (total int64) {
 	return total
 }
 
-// sample reads the start of a file and the start of its second half. Only the
-// order rests on it, so a failure is left for packing to report.
+// sample reads the start and the end of a file. Only the order rests on it, so
+// a failure is left for packing to report.
 func (in Inputs) sample(s *source, buffer []byte) []byte {
 	if s.size() == 0 {
 		return nil
@@ -108,17 +178,25 @@ func (in Inputs) sample(s *source, buffer []byte) []byte {
 		return nil
 	}
 	defer closeInput(f)
-	n, _ := io.ReadFull(f, buffer[:min(sampleSize, s.size())])
-	if n == sampleSize {
-		more, _ := f.ReadAt(buffer[n:], max(sampleSize, s.size()/2))
-		n += more
+	if s.size() <= int64(len(buffer)) {
+		n, _ := io.ReadFull(f, buffer[:s.size()])
+		return buffer[:n]
 	}
-	return buffer[:n]
+	n, _ := io.ReadFull(f, buffer[:sampleSize])
+	more, _ := f.ReadAt(buffer[n:], s.size()-sampleSize)
+	return buffer[:n+more]
 }
 
 // extension returns the type in a name, past the numbers of rotated logs.
 func extension(name string) string {
 	return strings.ToLower(path.Ext(strings.TrimRight(path.Base(name), ".0123456789")))
+}
+
+// isPlain reports whether eight bytes are all ASCII, from the tab on. That lets
+// rare control characters pass, but binary data has enough of the lower ones.
+func isPlain(word uint64) bool {
+	const ones = 0x0101010101010101
+	return (word|(word-'\t'*ones))&(0x80*ones) == 0
 }
 
 func classify(sample []byte) class {
@@ -127,6 +205,10 @@ func classify(sample []byte) class {
 	var script class
 	var lead int // by how many characters script is ahead, as in a majority vote
 	for rest := sample; len(rest) > 0; {
+		if len(rest) >= 8 && isPlain(binary.LittleEndian.Uint64(rest)) {
+			rest = rest[8:]
+			continue
+		}
 		r, n := utf8.DecodeRune(rest)
 		rest = rest[n:]
 		switch {

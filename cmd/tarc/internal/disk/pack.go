@@ -47,6 +47,8 @@ type packer struct {
 	buffer []byte
 	totals Totals
 	first  map[fileID]string // the entry that has the content of each file with several names
+	// original is the digest of the last file that was written, if copies may follow.
+	original *digest
 	// replaces holds the names whose old entries have been dropped, and which
 	// therefore cannot be skipped.
 	replaces map[string]bool
@@ -241,17 +243,24 @@ func (p *packer) addFile(s *source) error {
 	if h.Linked {
 		p.first[id] = s.name
 	}
-	if err := p.writer.WriteHeader(h); err != nil {
+	if p.isCopy(s, info) {
+		p.report.Advance(h.Size)
+		p.totals.Content += h.Size
+		return p.writer.WriteCopy(h)
+	}
+	content, err := p.startFile(s, h)
+	if err != nil {
 		return err
 	}
 	limit, sizeless := info.Size(), n > 0 && hidesSize(f, info)
 	if sizeless {
 		limit = math.MaxInt64
 	}
-	size, err := p.copyFile(s, f, n, limit)
+	size, err := p.copyFile(s, content, f, n, limit)
 	if err != nil {
 		return err
 	}
+	p.original = content.digest()
 	p.totals.Content += size
 	if sizeless {
 		return nil
@@ -274,9 +283,9 @@ func hidesSize(f *os.File, before fs.FileInfo) bool {
 
 // copyFile writes the n bytes in the buffer, and then the rest of f up to
 // size: a file that keeps growing would never end.
-func (p *packer) copyFile(s *source, f io.Reader, n int, size int64) (copied int64, err error) {
+func (p *packer) copyFile(s *source, w io.Writer, f io.Reader, n int, size int64) (copied int64, err error) {
 	for {
-		if _, err := p.writer.Write(p.buffer[:n]); err != nil {
+		if _, err := w.Write(p.buffer[:n]); err != nil {
 			return copied, err
 		}
 		copied += int64(n)
@@ -295,6 +304,7 @@ func (p *packer) addStream(s *source) error {
 		return unreadable{err}
 	}
 	defer closeInput(r)
+	p.original = nil
 	h := &tarc.Header{Name: s.name, Mode: streamMode, ModTime: p.clamp(p.StdinTime)}
 	if err := p.writer.WriteHeader(h); err != nil {
 		return err

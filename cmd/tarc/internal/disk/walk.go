@@ -49,9 +49,11 @@ type source struct {
 	name string      // in the archive
 	path string      // on disk, or Stdio
 	info fs.FileInfo // nil for a stream
-	// together is set on the first of a run of files that seem identical, to
-	// their total size.
+	// together is set on the first of a run of files that are to share a block,
+	// to their total size.
 	together int64
+	// reading is set if the file was compared with others that seemed identical.
+	reading *reading
 	// unchanged says that the archive being updated has it as it is.
 	unchanged bool
 }
