@@ -38,6 +38,10 @@ type Options struct {
 	Threads  int  // 0 means one for each processor; the archive does not depend on it
 	NoVerify bool // do not decode and compare each block before it is written
 
+	// Recovery adds recovery data of this percent of the archive's size, up to
+	// 100, with which [Repair] mends about as much damage. 0 means none.
+	Recovery float64
+
 	// Progress, if not nil, hears how many bytes of new content were in each
 	// chunk that is written. It is called from within the Writer's methods.
 	Progress func(n int64)
@@ -49,6 +53,9 @@ var errThreads = errors.New("the number of threads cannot be negative")
 func (o Options) Check() error {
 	if o.BlockSize < 0 || o.BlockSize > MaxBlockSize {
 		return fmt.Errorf("the block size must be between 1 byte and %d MiB", MaxBlockSize>>20)
+	}
+	if !(o.Recovery >= 0 && o.Recovery <= 100) {
+		return errors.New("recovery data must be from 0 to 100 percent")
 	}
 	if o.Threads < 0 {
 		return errThreads

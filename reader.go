@@ -55,6 +55,9 @@ func lostRest(damage error) error {
 type Reader struct {
 	Entries []*Entry // in the order of the archive
 	Blocks  []*Block
+	// Recovery is the percent of recovery data that the archive has; the most, if
+	// several were joined. To keep it in an update, pass it on in [Options].
+	Recovery float64
 
 	ctx     context.Context
 	input   io.ReaderAt
@@ -90,6 +93,7 @@ func NewReader(ctx context.Context, r io.ReaderAt, size int64, o ReadOptions) (*
 	if err := l.list(scanner); err != nil {
 		return nil, err
 	}
+	reader.Recovery = scanner.Recovery()
 	return reader, reader.damage
 }
 

@@ -81,7 +81,7 @@ func NewWriter(ctx context.Context, w io.Writer, o Options) (*Writer, error) {
 		limit = DefaultMaxMemory / packCost
 	}
 	return &Writer{
-		ctx: ctx, cancel: cancel, out: format.NewWriter(w),
+		ctx: ctx, cancel: cancel, out: format.NewRecoveryWriter(w, o.Recovery),
 		options: o, settings: settings, boundary: newBoundary(&o),
 		queue:  newQueue[finished](ctx, settings.Threads, limit),
 		linked: map[string]bool{},
@@ -380,8 +380,10 @@ func (w *Writer) Flush() error {
 			w.records = append(w.records, format.Record{Continued: true})
 		}
 	}
-	w.drain()
-	return w.err
+	if w.drain(); w.err != nil {
+		return w.err
+	}
+	return w.fail(w.out.Flush())
 }
 
 var errClosed = fmt.Errorf("the archive is closed: %w", fs.ErrClosed)

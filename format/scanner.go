@@ -10,6 +10,7 @@ import (
 
 	"github.com/tarc-project/tarc/internal/fault"
 	"github.com/tarc-project/tarc/internal/frame"
+	"github.com/tarc-project/tarc/internal/recovery"
 )
 
 // A DamageError reports a damaged or missing stretch of an archive. Reading
@@ -38,6 +39,7 @@ type Scanner struct {
 	copies   bool  // it has had the extension for those
 	seen     index
 	order    sequence
+	share    recovery.Share
 	last     frame.Frame
 	payload  Extent  // of the last frame
 	offsets  []int64 // the stored index, once damage has called for it
@@ -250,6 +252,7 @@ func (s *Scanner) frame(f frame.Frame) (*Chunk, error) {
 		if _, err := extensionName(head); err != nil {
 			return nil, err
 		}
+		s.share = max(s.share, recovery.Announced(head))
 		return nil, s.passPayload()
 	}
 	c := &Chunk{Role: Role(f.Tag), Offset: f.Position, Archive: s.archives, Payload: s.payload}

@@ -20,7 +20,8 @@ type Writer struct {
 	offset int64
 	index  index
 	order  sequence
-	copies bool // the extension for those has been written
+	guard  *guard // nil without recovery data
+	copies bool   // the extension for those has been written
 	err    error
 }
 
@@ -41,15 +42,21 @@ func (w *Writer) WriteChunk(c *Chunk, payload []byte) error {
 	if w.err != nil {
 		return w.err
 	}
+	head := c.head()
+	w.announce(head)
 	if !w.copies && needsCopies(c.Records) {
 		w.copies = true
-		w.frame(tagRequired, []byte(copiesExtension+"\x00"), nil)
+		w.add(tagRequired, []byte(copiesExtension+"\x00"), nil)
 	}
-	offset := w.frame(byte(c.Role), c.head(), payload)
-	if c.Role != Next {
+	w.add(byte(c.Role), head, payload)
+	return w.err
+}
+
+// put writes a frame, and lists it in the index if it starts a block.
+func (w *Writer) put(tag byte, head, payload []byte) {
+	if offset := w.frame(tag, head, payload); Role(tag) == Whole || Role(tag) == Live {
 		w.index.add(offset)
 	}
-	return w.err
 }
 
 // Close writes the end frame. It does not close the underlying writer.
@@ -57,7 +64,11 @@ func (w *Writer) Close() error {
 	if w.err == nil && w.order.open {
 		w.err = errUnfinished
 	}
-	w.frame(tagEnd, w.index.head(), nil)
+	if w.guard != nil {
+		w.closeGuarded()
+	} else {
+		w.frame(tagEnd, w.index.head(), nil)
+	}
 	if w.err != nil {
 		return w.err
 	}
@@ -89,7 +100,15 @@ func (w *Writer) frame(tag byte, head, payload []byte) int64 {
 	return offset
 }
 
+// write writes bytes that recovery data is to protect, if there is any.
 func (w *Writer) write(b []byte) {
+	if w.guard != nil && w.err == nil {
+		w.guard.Add(b)
+	}
+	w.send(b)
+}
+
+func (w *Writer) send(b []byte) {
 	if w.err != nil {
 		return
 	}

@@ -18,6 +18,8 @@ const (
 	tinyHead = 128
 	// longestMethod leaves room beyond the 19 bytes that a method can have.
 	longestMethod = 32
+	// farthest is how far a frame is believed to have moved, if it is where one was due.
+	farthest = 64 << 20
 	// A Finder checks this many bytes, and so many more for each that it has come
 	// forward. Chance costs about a tenth of that, and only design can use it up.
 	baseWork, workPerByte = 1 << 30, 64
@@ -47,7 +49,7 @@ func (s *Finder) afford(position int64, work int) bool {
 // Find returns the first frame that starts at from or later, and before to. One
 // in the archive at base needs only a sound prefix.
 func (s *Finder) Find(from, to, base int64) Frame {
-	for from < to {
+	for first := from; from < to; {
 		// A file is read in pieces that a look at a prefix seldom leaves.
 		b := s.In.Peek(from, 1)
 		if len(b) < maxPrefix {
@@ -62,7 +64,9 @@ func (s *Finder) Find(from, to, base int64) Frame {
 			continue
 		}
 		if from += int64(skip); from < to {
-			if f := s.try(from, base); f.Exists() {
+			// A prefix with a changed size passes too, at a random offset. Taking it at its
+			// word would only cost time, but in a pipe memory as well.
+			if f := s.try(from, base); f.Exists() && (from > first || max(f.Base()-base, base-f.Base()) < farthest) {
 				return f
 			}
 		}
@@ -143,7 +147,8 @@ func offsetOf(fields []byte, sum uint32, near int64) int64 {
 // Beyond returns where to look for the frame after f, when it is not at f's end.
 // What a sound frame holds is content, even if it looks like frames.
 func (s *Finder) Beyond(f Frame) int64 {
-	if s.afford(f.Position, f.Head+f.Payload) && f.Sound(s.In) {
+	sound := !s.Exhausted() && f.Sound(s.In)
+	if end := min(f.End(), s.In.Size()); s.afford(end, int(end-f.Position)) && sound {
 		return f.End()
 	}
 	return max(f.HeadAt(), s.In.Oldest())
