@@ -16,13 +16,13 @@ const (
 	growthStep = 2 << 20
 	// trialSize is how much of a file is taken to see whether it is a version
 	// of what the block holds.
-	trialSize = 256 << 10
+	trialSize = 512 << 10
 )
 
 // A boundary decides where one block ends. Repeats are cut out before a codec
 // sees them, so unless the size of blocks was given, a full block grows for as
 // long as it gains by that. The decision rests on the content and the sizes
-// that were announced alone, and nothing is looked at until the block is full.
+// that were announced alone, and only a full block is sampled.
 type boundary struct {
 	limit    int  // the content that the block may have, as far as is decided
 	elastic  bool // limit may rise
@@ -31,8 +31,8 @@ type boundary struct {
 	// its first bytes, and this is what it was before.
 	suspended int
 
-	finder  repeats.Finder
-	scanned int
+	sampler repeats.Sampler
+	hits    []int // how many of the samples up to each lie in repeats
 }
 
 // newBoundary returns the boundary of an empty block.
@@ -91,7 +91,7 @@ func (b *boundary) reached(content []byte) (ends, beforeFile bool) {
 		return !b.elastic || !b.grow(content, 1), false
 	}
 	b.endEntry()
-	if b.scan(content); b.repeated(len(content)-trialSize) < trialSize/2 {
+	if b.sample(content); b.repeated(len(content)-trialSize) < trialSize/2 {
 		return true, true
 	}
 	b.limit = max(b.limit, min(len(content)+growthStep, maxGrownSize))
@@ -104,7 +104,7 @@ func (b *boundary) grow(content []byte, need int) bool {
 	if len(content)+need > maxGrownSize {
 		return false
 	}
-	b.scan(content)
+	b.sample(content)
 	limit, repeated := min(len(content)+max(need, growthStep), maxGrownSize), b.repeated(0)
 	switch fresh := limit - repeated; {
 	case fresh > maxGrownFresh:
@@ -120,16 +120,25 @@ func (b *boundary) grow(content []byte, need int) bool {
 	return true
 }
 
-func (b *boundary) scan(content []byte) {
-	b.finder.Scan(content, b.scanned, len(content))
-	b.scanned = len(content)
+// sample takes the samples of content that are still missing: one from the middle
+// of each stretch of repeats.Spacing bytes.
+func (b *boundary) sample(content []byte) {
+	hits := b.repeated(0) / repeats.Spacing
+	for at := len(b.hits)*repeats.Spacing + repeats.Spacing/2; at+repeats.MinSize <= len(content); at += repeats.Spacing {
+		if b.sampler.Repeats(content, at) {
+			hits++
+		}
+		b.hits = append(b.hits, hits)
+	}
 }
 
-// repeated returns how many of the scanned bytes from start on are repeats.
-func (b *boundary) repeated(start int) (n int) {
-	found := b.finder.Found
-	for i := len(found) - 1; i >= 0 && found[i].End > start; i-- {
-		n += found[i].End - max(found[i].Start, start)
+// repeated estimates how many of the sampled bytes from start on are repeats.
+func (b *boundary) repeated(start int) int {
+	upTo := func(samples int) int {
+		if samples <= 0 {
+			return 0
+		}
+		return b.hits[samples-1]
 	}
-	return n
+	return (upTo(len(b.hits)) - upTo(min((start+repeats.Spacing/2)/repeats.Spacing, len(b.hits)))) * repeats.Spacing
 }

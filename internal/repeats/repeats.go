@@ -1,17 +1,15 @@
-// Package repeats finds long stretches of data that also lie earlier in it, at
-// several gigabytes a second.
+// Package repeats finds long stretches of data that also lie earlier in it.
 //
-// It does not look at every byte. It indexes one place in 32, and looks up one
-// in 33. The two steps have no common factor, so whatever the distance of a
-// repeat, one of any 32 lookups in it meets a place that was indexed.
+// It does not look at every byte. It indexes one place in 40, and looks up one
+// in 41. The two steps have no common factor, so whatever the distance of a
+// repeat, one of any 40 lookups in it meets a place that was indexed. A later
+// place may have taken its slot, so the shortest repeats are sometimes missed.
 package repeats
 
 import (
 	"bytes"
 	"encoding/binary"
 	"math/bits"
-
-	"github.com/tarc-project/tarc/internal/pages"
 )
 
 // MinSize is the size of the shortest repeat. Codecs do better on shorter ones
@@ -19,7 +17,7 @@ import (
 const MinSize = 2048
 
 const (
-	indexStep  = 32
+	indexStep  = 40
 	lookupStep = indexStep + 1
 	round      = indexStep * lookupStep // lookups this far apart meet the same alignment
 	// keySize is how far the bytes of a key are spread. Wide keys keep the
@@ -39,10 +37,8 @@ type Finder struct {
 	// Found ascends. No repeat overlaps another, or its own source.
 	Found []Repeat
 
-	// A slot holds the latest place with a key, in steps and from 1. Its other
-	// bits are more of the key, so that few lookups need to touch the data.
-	slots   []uint32
-	indexed int // the next place to index
+	table
+	anchors map[uint32]int // where Skim first saw each
 }
 
 // Scan adds the repeats that show between start and end. From one call to the
@@ -51,9 +47,7 @@ func (f *Finder) Scan(data []byte, start, end int) {
 	if len(data) < 2*MinSize {
 		return
 	}
-	if steps := len(data) / indexStep; steps > len(f.slots) {
-		f.slots, f.indexed = pages.Make[uint32](1<<bits.Len(uint(steps-1))), 0
-	}
+	f.reserve(len(data) / indexStep)
 	end = min(end, len(data)-keySize)
 	for at := max(start, f.done(), MinSize); at < end; {
 		f.index(data, at-MinSize)
@@ -65,11 +59,36 @@ func (f *Finder) Scan(data []byte, start, end int) {
 				continue
 			}
 			r := f.longest(data, at, distance)
-			if r.Size() >= MinSize {
-				f.add(data, r)
-			}
+			f.add(data, r)
 			// Going on in whole steps keeps the order of the alignments.
 			at += (max(r.End, f.done(), at)-at)/lookupStep*lookupStep + lookupStep
+		}
+	}
+}
+
+// Skim is like Scan, but many times faster, for data in which all bytes are
+// equally common. Its anchors are a certain pair of bytes, about one place in
+// 1024. It sees only the sources that were skimmed too.
+func (f *Finder) Skim(data []byte, start, end int) {
+	const mark = 0xA7
+	if f.anchors == nil {
+		f.anchors = map[uint32]int{}
+	}
+	for at := max(start, f.done(), keySize); at < end; at++ {
+		next := bytes.IndexByte(data[at:end], mark)
+		if next < 0 {
+			return
+		}
+		if at += next; data[at-1]&3 != 0 {
+			continue
+		}
+		anchor := uint32(key((*[keySize]byte)(data[at-keySize:])))
+		if first, ok := f.anchors[anchor]; !ok {
+			f.anchors[anchor] = at
+		} else if at-first >= MinSize {
+			r := extend(data, at, at-first, f.done())
+			f.add(data, r)
+			at = max(at, r.End-1, f.done()-1)
 		}
 	}
 }
@@ -91,20 +110,17 @@ func key(b *[keySize]byte) uint64 {
 
 // index notes the places up to last.
 func (f *Finder) index(data []byte, last int) {
-	slots, at := f.slots, f.indexed
-	mask := uint32(len(slots) - 1)
-	for ; at <= last; at += indexStep {
-		k := key((*[keySize]byte)(data[at:]))
-		slots[uint32(k>>32)&mask] = uint32(k)&^mask | uint32(at/indexStep+1)
+	t := f.table
+	for ; t.indexed <= last; t.indexed += indexStep {
+		t.put(key((*[keySize]byte)(data[t.indexed:])), t.indexed/indexStep)
 	}
-	f.indexed = at
+	f.indexed = t.indexed
 }
 
 // lookup returns how far back the key at a place was last indexed, or 0.
 func (f *Finder) lookup(data []byte, at int) int {
-	k, mask := key((*[keySize]byte)(data[at:])), uint32(len(f.slots)-1)
-	if step := f.slots[uint32(k>>32)&mask] ^ uint32(k)&^mask; step-1 < mask {
-		return at - int(step-1)*indexStep
+	if step, ok := f.get(key((*[keySize]byte)(data[at:]))); ok {
+		return at - step*indexStep
 	}
 	return 0
 }
@@ -112,7 +128,7 @@ func (f *Finder) lookup(data []byte, at int) int {
 // longest returns the match at a place. Of several versions of a text the first
 // to be found is any, so it tries whether another goes on where that one ends.
 func (f *Finder) longest(data []byte, at, distance int) Repeat {
-	best := f.extend(data, at, distance)
+	best := extend(data, at, distance, f.done())
 	if best.Size() < MinSize/4 {
 		return best
 	}
@@ -121,30 +137,31 @@ func (f *Finder) longest(data []byte, at, distance int) Repeat {
 		if d == 0 || d == best.Distance || best.End == len(data) || data[best.End] != data[best.End-d] {
 			continue
 		}
-		if r := f.extend(data, other, d); r.Size() > best.Size() {
+		if r := extend(data, other, d, f.done()); r.Size() > best.Size() {
 			best = r
 		}
 	}
 	return best
 }
 
-// extend returns as much around a place as also lies distance bytes back.
-func (f *Finder) extend(data []byte, at, distance int) Repeat {
-	floor := max(f.done(), distance, at-distance)
+// extend returns as much around a place as also lies distance bytes back, but
+// nothing before floor.
+func extend(data []byte, at, distance, floor int) Repeat {
+	floor = max(floor, distance, at-distance)
 	start := at - commonSuffix(data[floor:at], data[floor-distance:at-distance])
 	end := at + commonPrefix(data[at:at+min(len(data)-at, distance-(at-start))], data[at-distance:])
 	return Repeat{start, end, distance}
 }
 
-// add notes r. Where the data has a period, r was stopped by its own start, and
-// repeats of twice the distance each follow it.
+// add notes r if it is long enough. Where the data has a period, r was stopped by
+// its own start, and repeats of twice the distance each follow it.
 func (f *Finder) add(data []byte, r Repeat) {
 	for r.Size() >= MinSize {
 		f.Found = append(f.Found, r)
 		if r.Size() < r.Distance {
 			return
 		}
-		r = f.extend(data, r.End, 2*r.Distance)
+		r = extend(data, r.End, 2*r.Distance, r.End)
 	}
 }
 

@@ -38,7 +38,7 @@ func find(t *testing.T, data []byte, step int) (found []Repeat, total int) {
 func TestARepeatIsFoundAtAnyDistance(t *testing.T) {
 	r := rand.New(rand.NewPCG(1, 1))
 	for gap := range 4 * indexStep {
-		text := noise(r, 2*MinSize)
+		text := noise(r, 6*MinSize)
 		data := slices.Concat(noise(r, r.IntN(5000)), text, noise(r, gap), text, noise(r, r.IntN(200)))
 		if _, total := find(t, data, len(data)); total < len(text) {
 			t.Errorf("after a gap of %d, %d of %d bytes were found", gap, total, len(text))
@@ -86,4 +86,34 @@ func FuzzScan(f *testing.F) {
 		}
 		find(t, data, int(step)+1)
 	})
+}
+
+func TestSamplesTellTheShareOfRepeats(t *testing.T) {
+	r := rand.New(rand.NewPCG(1, 5))
+	first := noise(r, 4<<20)
+	var short []byte
+	for len(short) < len(first) {
+		short = append(short, first[r.IntN(len(first)-1000):][:1000]...)
+	}
+	data := slices.Concat(first, short, []byte("shift"), first)
+	var s Sampler
+	var hits [3]int
+	for at := Spacing / 2; at < len(data); at += Spacing {
+		if s.Repeats(data[:min(at+Spacing, len(data))], at) {
+			hits[at/len(first)]++
+		}
+	}
+	if hits[0] > 0 || hits[1] > 0 || hits[2] < len(first)/Spacing*3/4 {
+		t.Errorf("new data, short repeats and a long one have %v hits", hits)
+	}
+}
+
+func TestSkimFindsRepeatsInNoise(t *testing.T) {
+	r := rand.New(rand.NewPCG(1, 6))
+	text := noise(r, 20_000)
+	data := slices.Concat(text, noise(r, 777), text)
+	var f Finder
+	if f.Skim(data, 0, len(data)); !slices.Equal(f.Found, []Repeat{{20_777, len(data), 20_777}}) {
+		t.Errorf("found %v", f.Found)
+	}
 }

@@ -11,32 +11,57 @@ const (
 	worthwhileSize, worthwhileShare = 256 << 10, 8
 )
 
-// findRepeats returns the long repeats that start in the pieces, and whether
-// those in data that is not packed are to be cut out too.
-func (c *cutter) findRepeats() (found []repeats.Repeat, all bool) {
+// stretches returns the runs of pieces that are not copies, and are all packed
+// or all not.
+func (c *cutter) stretches() (all []piece) {
+	for _, p := range c.pieces {
+		switch n := len(all) - 1; {
+		case p.distance != 0:
+		case n >= 0 && all[n].end == p.start && (all[n].class.Kind == Packed) == (p.class.Kind == Packed):
+			all[n].end = p.end
+		default:
+			all = append(all, p)
+		}
+	}
+	return all
+}
+
+// worthwhile estimates whether enough repeats in the stretches that are not packed.
+func (c *cutter) worthwhile(stretches []piece) bool {
+	var s repeats.Sampler
+	samples, hits := 0, 0
+	for _, p := range stretches {
+		if p.class.Kind == Packed {
+			continue
+		}
+		for at := (p.start + repeats.Spacing - 1) / repeats.Spacing * repeats.Spacing; at < p.end; at += repeats.Spacing {
+			if samples++; s.Repeats(c.src, at) {
+				hits++
+			}
+		}
+	}
+	return hits >= max(worthwhileSize/repeats.Spacing, samples/worthwhileShare)
+}
+
+// findRepeats returns the long repeats that start in the pieces.
+func (c *cutter) findRepeats() []repeats.Repeat {
 	var f repeats.Finder
-	left, copied := 0, 0
-	for i := 0; i < len(c.pieces); {
-		p := c.pieces[i]
-		for i++; i < len(c.pieces) && (c.pieces[i].distance == 0) == (p.distance == 0); i++ {
-			p.end = c.pieces[i].end
-		}
-		if p.distance == 0 {
+	stretches := c.stretches()
+	all := c.Repeats || c.worthwhile(stretches)
+	for _, p := range stretches {
+		if p.class.Kind == Packed {
+			f.Skim(c.src, p.start, p.end)
+		} else if all {
 			f.Scan(c.src, p.start, p.end)
-			left += p.end - p.start
 		}
 	}
-	for _, r := range f.Found {
-		copied += r.Size()
-	}
-	return f.Found, c.Repeats || copied >= max(worthwhileSize, left/worthwhileShare)
+	return f.Found
 }
 
 // cutRepeats replaces what is repeated of the pieces with copies. It keeps the
 // cuts an even distance from a piece's start, for the sake of UTF-16.
 func (c *cutter) cutRepeats() {
-	found, all := c.findRepeats()
-	pieces := c.pieces
+	found, pieces := c.findRepeats(), c.pieces
 	c.pieces = nil
 	for _, p := range pieces {
 		for len(found) > 0 && found[0].Start < p.end {
@@ -47,7 +72,7 @@ func (c *cutter) cutRepeats() {
 			} else if p.class.Kind == Text {
 				start, end = trimToLines(c.src, start, end, r.Distance)
 			}
-			if p.distance == 0 && p.class.Kind != Framing && (all || p.class.Kind == Packed) && end-start >= minRepeat {
+			if p.distance == 0 && p.class.Kind != Framing && end-start >= minRepeat {
 				before := p
 				before.end, p.start = start, end
 				c.add(before)
