@@ -14,6 +14,8 @@ const (
 	trialLines = 200
 	// minBoundary is the least length of a line that is taken to end a part.
 	minBoundary = 6
+	// fieldPrefix starts the line after most boundaries.
+	fieldPrefix = "content-"
 )
 
 // cutQuotedLine takes a line off src. If it is soft, it is returned without its
@@ -51,7 +53,7 @@ func decodeQuoted(dst, src []byte, lineEnd string, last bool) step {
 	rest, blank, final := src, false, false
 	for len(dst) < stepSize {
 		line, _, after := cutQuotedLine(rest, lineEnd)
-		if len(after) == 0 && !last {
+		if len(after) < len(fieldPrefix) && !last {
 			break
 		}
 		if final = len(rest) == 0 || isBoundary(line, after) || blank && hasPrefix(line, "From "); final {
@@ -67,10 +69,10 @@ func decodeQuoted(dst, src []byte, lineEnd string, last bool) step {
 
 func isBoundary(line, after []byte) bool {
 	if !hasPrefix(line, "--") {
-		return false
+		return startsFolded(line, encodingField) // the boundary was missed
 	}
 	line = bytes.TrimSpace(line)
-	return startsFolded(after, "content-") || len(line) >= minBoundary && bytes.HasSuffix(line, []byte("--")) &&
+	return startsFolded(after, fieldPrefix) || len(line) >= minBoundary && bytes.HasSuffix(line, []byte("--")) &&
 		bytes.IndexByte(line, ' ') < 0 && len(bytes.Trim(line, "-")) > 0
 }
 

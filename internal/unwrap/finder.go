@@ -12,6 +12,8 @@ const (
 	// A block is not divided unless unwrapping adds this share of the block size,
 	// or one small wrapper in a full block would leave a tiny block behind.
 	slackShare = 4
+	// What is no more than this share of a block is too little for one of its own.
+	tailShare = 8
 	// A file is searched in slices of this share of a block, between which the
 	// block may end, but of no less than minSlice.
 	sliceShare = 16
@@ -98,14 +100,15 @@ func (f *Finder) size() (total, grown int64) {
 	return f.file.pos - f.origin + grown, grown
 }
 
-// full reports whether the block should end.
+// full reports whether the block should end. An empty one never does.
 func (f *Finder) full() bool {
 	total, grown := f.size()
 	limit := int64(f.blockSize)
-	if f.leans { // it cannot move to the next block, so it gets a chance to end in this one
+	// It goes on for a while if the file cannot move to the next, or little would be left.
+	if taken := total - grown; f.leans || !f.more && (int64(len(f.block))-taken)*tailShare <= taken {
 		limit += limit / 2
 	}
-	return total >= limit && grown > int64(f.blockSize/slackShare)
+	return f.fed > f.origin && total >= limit && grown > int64(f.blockSize/slackShare)
 }
 
 // room returns how much a step may add. A block that is not full has at least

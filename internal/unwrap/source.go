@@ -172,8 +172,8 @@ func (s *source) enter(size, stored int64) {
 
 // growth returns what unwrapping adds to the bytes from the floor on.
 func (s *source) growth() int64 {
-	if t := s.stream; t != nil {
-		return s.grown + t.end() - t.runFrom - (s.pos - t.runStart) + t.inner.growth()
+	if t := s.stream; t != nil && t.end() > t.runFrom {
+		return s.grown + t.window() + t.end() - t.runFrom - (s.pos - t.runStart) + t.inner.growth()
 	}
 	return s.grown
 }

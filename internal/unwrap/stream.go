@@ -167,6 +167,14 @@ func (s *source) endRun() {
 	t.runStart, t.runBit, t.runFrom, t.worthy, t.balance = s.pos, t.bit, t.end(), 0, 0
 }
 
+// window returns how much of the content before the run has to be stored with it.
+func (t *stream) window() int64 {
+	if t.kind != Deflate {
+		return 0
+	}
+	return min(t.runFrom, deflate.WindowSize)
+}
+
 // keepRun makes a node of the run, if that pays. A byte that two runs of DEFLATE
 // share counts as the second's.
 func (s *source) keepRun() {
@@ -181,8 +189,7 @@ func (s *source) keepRun() {
 	}
 	switch t.kind {
 	case Deflate:
-		before := t.upTo(t.runFrom).from(max(t.base, t.runFrom-deflate.WindowSize))
-		n.from = deflate.Start{Bit: t.runBit, Window: before}
+		n.from = deflate.Start{Bit: t.runBit, Window: t.upTo(t.runFrom).from(t.runFrom - t.window())}
 		n.to = deflate.End{Bits: (n.end-n.start)*8 + int64(t.bit), Stop: deflate.Limit}
 		if t.final {
 			n.to = deflate.End{Bits: (n.end-n.start)*8 - int64(-t.bit&7), Stop: deflate.Final}
