@@ -62,7 +62,7 @@ a pipe, such as <(command), is read to its end and stored as a file.`,
 			if err != nil {
 				return err
 			}
-			job.OnlyChanged, job.Prune = update || sync, sync
+			job.OnlyChanged, job.Prune, job.Threads = update || sync, sync, pack.threads
 			if cmd.Flags().Changed("name") && !slices.Contains(job.Paths, disk.Stdio) {
 				return errors.New("--name names standard input, but no PATH is -")
 			}
@@ -88,6 +88,10 @@ a pipe, such as <(command), is read to its end and stored as a file.`,
 
 func add(cmd *cobra.Command, c *console, job *disk.Job, path string) (err error) {
 	var totals disk.Totals
+	if job.OnlyChanged { // most of such a job is comparing two lists
+		setPace(listPace)
+		job.Compared = func() { setPace(usualPace) }
+	}
 	c.followPacking(cmd, job)
 	if !isTyped(job) {
 		c.startProgress()

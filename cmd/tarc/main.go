@@ -4,7 +4,6 @@ package main
 
 import (
 	"os"
-	"runtime"
 	"runtime/debug"
 
 	"github.com/spf13/cobra"
@@ -30,17 +29,6 @@ func main() {
 		c.Fail(err)
 	}
 	os.Exit(c.status)
-}
-
-// paceCollection puts off the first garbage collection from 4 MiB to 32 MiB,
-// since for a small file the early ones take as long as the packing does. From
-// then on it collects twice as often as usual: the heap is mostly large buffers
-// without pointers, so that costs little and saves much memory.
-func paceCollection() {
-	if os.Getenv("GOGC") == "" {
-		debug.SetGCPercent(800)
-		runtime.AddCleanup(new([64]byte), func(percent int) { debug.SetGCPercent(percent) }, 50)
-	}
 }
 
 func newRootCommand(c *console) *cobra.Command {

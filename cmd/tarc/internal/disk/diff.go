@@ -164,6 +164,7 @@ func sameContent(content, file io.Reader, buffer []byte) (bool, error) {
 // findNew walks those of roots that are selected or, for a glob, may hold what is.
 func (d *differ) findNew(ctx context.Context, a *Archive, s *Selection, roots []string, report Reporter) error {
 	w := d.newWalker([]fs.FileInfo{a.info}, failingWalk{withoutNotices{report}})
+	defer w.scout.stop()
 	slices.Sort(roots)
 	for _, name := range roots {
 		if name != "" && (checkName(name, runtime.GOOS) != nil || len(s.wild) == 0 && !s.match(name, true)) ||
@@ -174,7 +175,7 @@ func (d *differ) findNew(ctx context.Context, a *Archive, s *Selection, roots []
 			continue // its entry has told
 		}
 		w.roots[name] = true
-		if err := w.visit(ctx, name, d.path(name)); err != nil {
+		if err := w.visit(ctx, child{name: name, path: d.path(name)}); err != nil {
 			return err
 		}
 	}

@@ -4,8 +4,6 @@ import (
 	"errors"
 	"io/fs"
 	"os"
-	"slices"
-	"strings"
 	"syscall"
 )
 
@@ -45,17 +43,14 @@ func openFile(path string, flags int) (*os.File, error) {
 		func(root *os.Root, path string) (*os.File, error) { return root.OpenFile(path, flags, 0) })
 }
 
-func readDir(path string) ([]fs.DirEntry, error) {
-	return reach(path, os.ReadDir, func(root *os.Root, path string) ([]fs.DirEntry, error) {
-		dir, err := root.OpenFile(path, os.O_RDONLY|noWait, 0)
-		if err != nil {
-			return nil, err
-		}
-		defer closeInput(dir)
-		children, err := dir.ReadDir(-1)
-		slices.SortFunc(children, func(a, b fs.DirEntry) int { return strings.Compare(a.Name(), b.Name()) })
-		return children, err
-	})
+// readNames returns the names in a folder, in any order.
+func readNames(path string) ([]string, error) {
+	dir, err := openFile(path, os.O_RDONLY|noWait)
+	if err != nil {
+		return nil, err
+	}
+	defer closeInput(dir)
+	return dir.Readdirnames(-1)
 }
 
 func readLink(path string) (string, error) { return reach(path, os.Readlink, (*os.Root).Readlink) }

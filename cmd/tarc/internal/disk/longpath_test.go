@@ -6,6 +6,7 @@ import (
 	"io"
 	"io/fs"
 	"os"
+	"slices"
 	"strings"
 	"testing"
 )
@@ -18,8 +19,8 @@ func TestLongPathsAreReached(t *testing.T) {
 	dir := strings.Repeat(strings.Repeat("d", 200)+"/", 50)
 	check(t, root.MkdirAll(dir, 0o777), root.WriteFile(dir+"b", []byte("deep"), 0o666), root.Symlink("b", dir+"a"))
 
-	children, err := readDir(dir)
-	if check(t, err); len(children) != 2 || children[0].Name() != "a" {
+	children, err := readNames(dir)
+	if check(t, err); len(children) != 2 || !slices.Contains(children, "a") {
 		t.Errorf("the folder holds %v", children)
 	}
 	link, err := lstat(dir + "a")

@@ -33,8 +33,10 @@ type Job struct {
 	From string
 	// OnlyChanged leaves out what the old archive has with the same size and time.
 	OnlyChanged bool
-	// Prune removes the old entries below Paths that are gone from the disk.
+	// Prune, with OnlyChanged, removes the old entries below Paths that are gone from the disk.
 	Prune bool
+	// Compared, if not nil, is called once it is known that there is something to write.
+	Compared func()
 
 	joined io.Writer // see Join
 }
@@ -92,11 +94,11 @@ func (j *Job) pack(ctx context.Context, out *target, found *walker, old *tarc.Re
 	p := j.newPacker(report)
 	var gone []string
 	if old != nil {
-		if j.Prune {
-			gone = found.gone(old)
-		}
 		if j.OnlyChanged {
-			p.totals.Unchanged = found.dropUnchanged(old)
+			if unfound := found.compare(old); j.Prune {
+				gone = found.gone(unfound)
+			}
+			p.totals.Unchanged = found.dropUnchanged()
 		}
 		if j.OnlyChanged && len(found.sources) == 0 && len(gone) == 0 && !out.reseals() {
 			p.totals.Untouched = true
@@ -106,6 +108,9 @@ func (j *Job) pack(ctx context.Context, out *target, found *walker, old *tarc.Re
 			return Totals{}, Named(out.name, err)
 		}
 		p.prune(gone)
+	}
+	if j.Compared != nil {
+		j.Compared()
 	}
 	options, sources := j.Options, found.sources
 	options.Progress = report.Advance

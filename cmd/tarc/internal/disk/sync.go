@@ -8,11 +8,24 @@ import (
 	"github.com/tarc-project/tarc"
 )
 
-// gone returns the names in old that the walk would have found, were they still
-// on disk. Of what it passed by, or could not look into, nothing is known.
-func (w *walker) gone(old *tarc.Reader) (names []string) {
-	for _, e := range old.Entries {
-		if w.byName[e.Name] == nil && isWithin(w.roots, e.Name) && !isWithin(w.passed, e.Name) &&
+// compare marks the sources that old has as they are, and returns the entries
+// that have no source.
+func (w *walker) compare(old *tarc.Reader) (unfound []*tarc.Entry) {
+	for _, e := range old.Entries { // the last of a name counts
+		if s := w.byName[e.Name]; s != nil {
+			s.unchanged = w.isUnchanged(s, e)
+		} else {
+			unfound = append(unfound, e)
+		}
+	}
+	return unfound
+}
+
+// gone returns the names that the walk would have found, were they still on
+// disk. Of what it passed by, or could not look into, nothing is known.
+func (w *walker) gone(unfound []*tarc.Entry) (names []string) {
+	for _, e := range unfound {
+		if isWithin(w.roots, e.Name) && !isWithin(w.passed, e.Name) &&
 			!w.Exclude.match(e.Name, e.Kind == tarc.Folder) && checkName(e.Name, "") == nil {
 			names = append(names, e.Name)
 		}
@@ -30,13 +43,8 @@ func isWithin(set map[string]bool, name string) bool {
 	return set[name] || set[""]
 }
 
-// dropUnchanged forgets the sources that old has as they are, and returns how many.
-func (w *walker) dropUnchanged(old *tarc.Reader) int {
-	for _, e := range old.Entries { // the last of a name counts
-		if s := w.byName[e.Name]; s != nil {
-			s.unchanged = w.isUnchanged(s, e)
-		}
-	}
+// dropUnchanged forgets the sources that compare has marked, and returns how many.
+func (w *walker) dropUnchanged() int {
 	// The names of a file are packed together, or they would come apart.
 	renewed := map[fileID]bool{}
 	for _, s := range w.sources {

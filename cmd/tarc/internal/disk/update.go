@@ -25,27 +25,35 @@ func (j *Job) Pack(ctx context.Context, path string, report Reporter) (Totals, e
 		totals, err := j.PackTo(ctx, f, path, report)
 		return totals, errors.Join(err, Named(path, f.Close()))
 	}
-	u, err := startUpdate(ctx, path, j.Read, report)
+	u, err := lockUpdate(ctx, path, report)
 	if err != nil {
 		return Totals{}, err
 	}
 	defer u.close()
+	found := j.newWalker(nil, report)
+	found.lookAhead() // reading the old list takes about as long
+	defer found.scout.stop()
+	if err := u.readOld(ctx, j.Read); err != nil {
+		return Totals{}, Named(path, err)
+	}
 	if err := u.chooseSeal(ctx); err != nil {
 		return Totals{}, err
 	}
-	totals, err := j.packInto(ctx, u, report)
+	totals, err := j.packInto(ctx, u, found, report)
 	if err != nil || totals.Untouched {
 		return totals, err
 	}
 	return totals, u.commit()
 }
 
-func (j *Job) packInto(ctx context.Context, u *update, report Reporter) (Totals, error) {
+func (j *Job) packInto(ctx context.Context, u *update, found *walker, report Reporter) (Totals, error) {
 	if j.From != "" {
 		return j.convertInto(ctx, u, report)
 	}
-	found, err := j.walk(ctx, u.own, report)
-	if err != nil {
+	if found.archive = u.own; j.OnlyChanged && u.old.Reader != nil {
+		found.byName = make(map[string]*source, len(u.old.Reader.Entries))
+	}
+	if err := found.run(ctx); err != nil {
 		return Totals{}, err
 	}
 	dir, _ := filepath.Split(u.next.target)
@@ -64,12 +72,14 @@ func Remove(ctx context.Context, path string, patterns []string, o tarc.ReadOpti
 	if _, err := os.Stat(path); err != nil {
 		return Totals{}, Named(path, err)
 	}
-	u, err := startUpdate(ctx, path, o, report)
+	u, err := lockUpdate(ctx, path, report)
 	if err != nil {
 		return Totals{}, err
 	}
 	defer u.close()
-	switch {
+	switch err := u.readOld(ctx, o); {
+	case err != nil:
+		return Totals{}, Named(path, err)
 	case u.old.file == nil:
 		return Totals{}, Named(path, fs.ErrNotExist)
 	case u.old.Reader == nil:
@@ -113,8 +123,8 @@ type update struct {
 	own  []fs.FileInfo // both files
 }
 
-// startUpdate locks the archive at path, and then reads it if it exists.
-func startUpdate(ctx context.Context, path string, o tarc.ReadOptions, report Reporter) (*update, error) {
+// lockUpdate waits until no other process is writing the archive at path.
+func lockUpdate(ctx context.Context, path string, report Reporter) (*update, error) {
 	if info, err := os.Stat(path); err == nil && info.IsDir() {
 		return nil, Named(path, errFolder)
 	} else if err == nil && !info.Mode().IsRegular() {
@@ -124,14 +134,10 @@ func startUpdate(ctx context.Context, path string, o tarc.ReadOptions, report Re
 	if err != nil {
 		return nil, blame(path, err)
 	}
-	u := &update{old: Archive{Name: path}, next: next, out: &target{countingWriter: countingWriter{Writer: next, name: path}}}
-	if err := u.readOld(ctx, o); err != nil {
-		u.close()
-		return nil, Named(path, err)
-	}
-	return u, nil
+	return &update{old: Archive{Name: path}, next: next, out: &target{countingWriter: countingWriter{Writer: next, name: path}}}, nil
 }
 
+// readOld reads the list of the old archive, if there is one.
 func (u *update) readOld(ctx context.Context, o tarc.ReadOptions) error {
 	info, err := u.next.Stat()
 	if err != nil {

@@ -24,6 +24,7 @@ type Inputs struct {
 	Dereference bool      // pack what links point to
 	Stdin       io.Reader // what the path Stdio reads
 	StdinName   string    // the name of its entry
+	Threads     int       // for reading folders; 0 is one for each processor
 }
 
 // An Origin says how a path was given.
@@ -74,7 +75,9 @@ func (s *source) size() int64 {
 type walker struct {
 	Inputs
 	report   Reporter
-	archive  []fs.FileInfo // the archive's own files, which are left out
+	scout    *scout
+	ahead    map[child]*listing // by name and path alone, the folders that the scout was sent to early
+	archive  []fs.FileInfo      // the archive's own files, which are left out
 	sources  []*source
 	byName   map[string]*source
 	longest  int             // of those names; a longer one need not be hashed
@@ -91,30 +94,57 @@ type walker struct {
 
 func (in Inputs) newWalker(archive []fs.FileInfo, report Reporter) *walker {
 	return &walker{
-		Inputs: in, report: report, archive: archive,
+		Inputs: in, report: report, archive: archive, scout: newScout(in.Exclude, in.Threads),
 		byName: map[string]*source{}, stripped: map[string]bool{}, roots: map[string]bool{}, passed: map[string]bool{},
 	}
 }
 
 func (in Inputs) walk(ctx context.Context, archive []fs.FileInfo, report Reporter) (*walker, error) {
 	w := in.newWalker(archive, report)
-	for i, given := range in.Paths {
-		paths, origin := []string{given}, in.origin(i)
+	return w, w.run(ctx)
+}
+
+// lookAhead has the folders among the paths read while the caller does
+// something else. That must end in run, or in stopping the scout.
+func (w *walker) lookAhead() {
+	var given []child
+	for i, path := range w.Paths {
+		if origin := w.origin(i); path != Stdio && !origin.Listed { // a list may repeat each folder's folders
+			c := child{path: origin.Locate(path)}
+			c.name, _ = entryName(path)
+			c.info, _ = lstat(c.path)
+			given = append(given, c)
+		}
+	}
+	w.scout.send(given)
+	w.ahead = map[child]*listing{}
+	for _, c := range given {
+		w.ahead[child{name: c.name, path: c.path}] = c.inside
+	}
+}
+
+func (w *walker) run(ctx context.Context) error {
+	defer w.scout.stop()
+	for i, given := range w.Paths {
+		paths, origin := []string{given}, w.origin(i)
 		if runtime.GOOS == "windows" {
 			paths = expandWildcards(origin.Dir, paths)
 		}
 		for _, path := range paths {
 			if err := w.start(ctx, path, origin); err != nil {
-				return nil, err
+				return err
 			}
 		}
 	}
+	if len(w.Paths) == 1 && runtime.GOOS != "windows" {
+		return nil // in one tree, all that is above a name is folders
+	}
 	for _, s := range w.sources {
 		if other := w.fileAbove(s.name); other != nil {
-			return nil, fmt.Errorf("%s would be stored below %s, which is not a folder", Escape(s.path), Escape(other.path))
+			return fmt.Errorf("%s would be stored below %s, which is not a folder", Escape(s.path), Escape(other.path))
 		}
 	}
-	return w, nil
+	return nil
 }
 
 // fileAbove returns a source that is no folder although name lies below it.
@@ -154,7 +184,10 @@ func (w *walker) start(ctx context.Context, path string, origin Origin) error {
 		w.namedOwn = path
 	}
 	w.roots[name] = true
-	return w.visit(ctx, name, path)
+	c := child{name: name, path: path}
+	c.inside, c.info = w.ahead[c], info
+	delete(w.ahead, child{name: name, path: path}) // a listing serves once
+	return w.visit(ctx, c)
 }
 
 // follow returns what a link leads to if that is to be packed, and else info.
@@ -177,12 +210,14 @@ func (w *walker) nameFor(path string) string {
 	return name
 }
 
-func (w *walker) visit(ctx context.Context, name, path string) error {
-	describe := lstat
-	if w.Dereference {
-		describe = stat
+func (w *walker) visit(ctx context.Context, c child) (err error) {
+	name, path, info := c.name, c.path, c.info
+	switch {
+	case w.Dereference && (info == nil || info.Mode()&fs.ModeSymlink != 0):
+		info, err = stat(path)
+	case info == nil:
+		info, err = lstat(path)
 	}
-	info, err := describe(path)
 	if err == nil && info.IsDir() && name != "" && w.Exclude.match(name, true) {
 		return nil
 	}
@@ -210,27 +245,24 @@ func (w *walker) visit(ctx context.Context, name, path string) error {
 	}
 	w.above = append(w.above, info)
 	defer func() { w.above = w.above[:len(w.above)-1] }()
-	return w.visitFolder(ctx, name, path)
+	if c.inside == nil {
+		c.inside = &listing{name: name, path: path}
+	}
+	return w.visitFolder(ctx, c.inside)
 }
 
-func (w *walker) visitFolder(ctx context.Context, name, path string) error {
-	children, err := readDir(path)
-	if err != nil {
-		w.passed[name] = true
-		w.report.Skip(Named(path, fmt.Errorf("contents skipped: %w", cause(err))))
+func (w *walker) visitFolder(ctx context.Context, l *listing) error {
+	if w.scout.read(l); l.err != nil {
+		w.passed[l.name] = true
+		w.report.Skip(Named(l.path, fmt.Errorf("contents skipped: %w", cause(l.err))))
 	}
-	if name != "" {
-		name += "/"
-	}
-	for _, child := range children {
+	children := l.children
+	l.children = nil // the sources have what is needed of them
+	for _, c := range children {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		childName := name + child.Name()
-		if w.Exclude.match(childName, false) { // visit asks again of a folder
-			continue
-		}
-		if err := w.visit(ctx, childName, within(path, child.Name())); err != nil {
+		if err := w.visit(ctx, c); err != nil {
 			return err
 		}
 	}

@@ -200,7 +200,7 @@ func (k *Keys) parseSSHIdentity(name, text string) ([]Identity, error) {
 		}
 	}
 	if err != nil {
-		return nil, fmt.Errorf("it is not an SSH key that age can use: %q", err)
+		return nil, fmt.Errorf("it is not an SSH key that age can use: %q", err.Error())
 	}
 	id, err := sshIdentity(key)
 	if err != nil {
