@@ -1,6 +1,9 @@
 package deflate
 
-import "context"
+import (
+	"context"
+	"slices"
+)
 
 // A block is first coded with the profile of the one before, which is nearly
 // always right. If that guesses wrong, other profiles are tried on a sample of
@@ -13,60 +16,62 @@ const (
 	// sampleBytes keeps a trial short where the tokens are long.
 	sampleBytes = 32 << 10
 
-	// maxWait is the most blocks with wrong guesses that pass between trials.
-	maxWait = 64
+	// recentProfiles is about how many encoders the files of one folder come from.
+	recentProfiles = 6
+
+	// fewestTokens is the size of a block too small to tell anything from.
+	fewestTokens = 16
+
+	// Where no profile fits, trying them all for each block would take most of
+	// the time. So trials that gain little are paid from a credit, in bytes
+	// parsed, which grows with the text and with the wrong guesses.
+	maxCredit     = 1 << 20
+	bytesToCredit = 8
+	creditPerMiss = 16
+	indexedToCost = 8 // filling the window is that much faster than parsing
+
+	// Wrong guesses that cost less than a search for a better profile is worth:
+	// so many in a block, and fewer than one in so many tokens.
+	fewMisses, rareMisses = 8, 1024
 )
 
-// patience spaces out the trials while they find nothing better, as with an
-// encoder that no profile fits.
-type patience struct {
-	wait, waited int
-	missRate     int // in 1024ths, when the last trial was made
+// A fitter tries profiles.
+type fitter struct {
+	parser parser
+	credit int
+	recent []profile // that were chosen, the latest last
 }
 
-// due reports whether a piece is worth a trial.
-func (p *patience) due(c *piece) bool {
-	if c.misses == 0 {
-		p.wait /= 2
-		return false
-	}
-	p.waited++
-	rate := 1024 * c.misses / len(c.tokens)
-	// Many more misses than before are a sign of another encoder.
-	if p.waited <= p.wait && (c.misses < 8 || rate <= 2*p.missRate) {
-		return false
-	}
-	p.waited, p.wait, p.missRate = 0, min(2*p.wait+1, maxWait), rate
-	return true
+func (f *fitter) reset() { f.credit, f.recent = maxCredit, f.recent[:0] }
+
+func (f *fitter) remember(p profile) {
+	f.recent = append(slices.DeleteFunc(f.recent, func(q profile) bool { return q == p }), p)
+	f.recent = slices.Delete(f.recent, 0, max(0, len(f.recent)-recentProfiles))
 }
 
 // fitFirstPiece codes the start of a Huffman block with a profile that suits it.
 func (s *splitter) fitFirstPiece(f frame, h *header) error {
-	current, pos := s.blocks.profile, s.parser.pos
-	if !s.mayChange() {
-		return s.firstPiece(f, current, h, &s.piece)
+	current, pos, started := s.blocks.profile, s.parser.pos, s.started
+	fits := s.mayChange() && len(s.piece.tokens) >= fewestTokens
+	if fits {
+		s.saved = s.model
 	}
-	s.saved = s.model
-	started := s.started
-	if err := s.firstPiece(f, current, h, &s.piece); err != nil || !s.fitter.due(&s.piece) {
+	if err := s.firstPiece(f, current, h, &s.piece); err != nil {
 		return err
+	}
+	size, credit := s.parser.pos-pos, &s.fitter.credit
+	*credit = min(*credit+size/bytesToCredit+s.piece.misses*creditPerMiss, maxCredit)
+	// Half of the credit is kept for the starts of runs, where encoders change.
+	if !fits || s.piece.misses == 0 || started >= 0 && *credit < maxCredit/2 {
+		return nil
 	}
 	best := s.fitter.fit(&s.recipe, h, &s.piece, pos)
 	if best == current {
 		return nil
 	}
+	s.fitter.remember(best)
 	s.model, s.parser.pos, s.started = s.saved, pos, started
-	err := s.firstPiece(f, best, h, &s.piece)
-	if rate := 1024 * s.piece.misses / len(s.piece.tokens); 2*rate <= s.fitter.missRate {
-		s.fitter.patience = patience{missRate: rate}
-	}
-	return err
-}
-
-// A fitter tries profiles.
-type fitter struct {
-	patience
-	parser parser
+	return s.firstPiece(f, best, h, &s.piece)
 }
 
 // A trial is a sample, and the best profile for it so far.
@@ -80,21 +85,44 @@ type trial struct {
 	before, sample []token // the former only fill the window
 
 	best   profile
-	misses int
+	misses int // what another must stay below
+	cost   int
 }
 
 // fit returns the best profile for c, which is at pos and has wrong guesses.
 func (f *fitter) fit(r *recipe, h *header, c *piece, pos int) profile {
 	t := trial{ctx: c.ctx, parser: &f.parser, window: r.window, plain: r.plain, header: h}
+	defer func() { f.parser.window, f.parser.plain = nil, nil }()
 	t.cut(c, pos)
-	current, seen := r.blocks.profile, gather(c.tokens)
-	t.best, t.misses = current, len(t.sample)+1
-	t.try(current)
-	t.misses -= t.misses / 16 // a change has its cost, and a sample its luck
-	t.try(r.blocks.former)
+	current := r.blocks.profile
+
+	// A wrong profile soon fails to be exact, so the likely ones are free to try.
+	t.best, t.misses = current, 1
+	for _, p := range knownProfiles[:commonProfiles] {
+		t.try(p)
+	}
+	if t.best != current || c.misses < min(fewMisses, len(c.tokens)/rareMisses) {
+		return t.best
+	}
+
+	before := t.count(current, len(t.sample))
+	t.misses = before - before/16 // a change has its cost, and a sample its luck
+	for _, p := range slices.Backward(f.recent) {
+		t.try(p)
+	}
+	if f.credit > 0 {
+		t.tryAll(gather(c.tokens))
+		if t.misses >= before/2 {
+			f.credit -= t.cost
+		}
+	}
+	return t.best
+}
+
+func (t *trial) tryAll(seen evidence) {
 	for _, p := range knownProfiles {
 		if p.key == 4 {
-			p.shortest, p.far = min(seen.shortest, 9), seen.far
+			p.shortest, p.far = seen.shortest, seen.far
 		}
 		t.try(p)
 	}
@@ -107,8 +135,6 @@ func (f *fitter) fit(r *recipe, h *header, c *piece, pos int) profile {
 	if t.misses > len(t.sample)/32 {
 		t.try(planProfile)
 	}
-	f.parser.window, f.parser.plain = nil, nil
-	return t.best
 }
 
 // cut takes a sample that has the last wrong guess of c, as the window is fullest
@@ -135,9 +161,16 @@ func reachBack(tokens []token, count, size int) int {
 
 // try makes p the best if it guesses wrong less often.
 func (t *trial) try(p profile) {
-	if t.misses == 0 || !p.valid() || p == t.best && t.misses <= len(t.sample) || t.ctx.Err() != nil {
+	if t.misses == 0 || p == t.best || !p.valid() || t.ctx.Err() != nil {
 		return
 	}
+	if misses := t.count(p, t.misses); misses < t.misses {
+		t.best, t.misses = p, misses
+	}
+}
+
+// count returns how often p guesses wrong in the sample, up to most.
+func (t *trial) count(p profile, most int) (misses int) {
 	t.parser.start(p, t.window, t.plain, t.pos)
 	if p.rule == cheapest {
 		t.parser.reprice(t.header)
@@ -145,14 +178,17 @@ func (t *trial) try(p profile) {
 	for _, actual := range t.before {
 		t.parser.advance(actual)
 	}
-	misses := 0
-	for _, actual := range t.sample {
+	from := t.parser.pos
+	for i, actual := range t.sample {
 		if t.parser.guess().first != actual&^roundabout {
-			if misses++; misses >= t.misses {
-				return
+			// One that falls well behind the pace will not catch up.
+			if misses++; misses >= most || misses > fewMisses+most*i/len(t.sample)*5/4 {
+				misses = most
+				break
 			}
 		}
 		t.parser.advance(actual)
 	}
-	t.best, t.misses = p, misses
+	t.cost += min(from, WindowSize)/indexedToCost + t.parser.pos - from + batch
+	return misses
 }

@@ -17,11 +17,22 @@ const (
 	situations   = planned + planSituations
 )
 
+// Deep searches are slow in text that repeats itself, and right guesses then make
+// up for it with long matches. A recipe that refused them all would have such a
+// search made for each byte. So each wrong guess casts doubt on some more of the
+// text ahead, and while there is much of that, searches are shallow.
+const (
+	doubtPerMiss = 64
+	muchDoubt    = 16 << 10
+	shallowDepth = 256
+)
+
 // A parser predicts tokens. It is told the true one after each guess, so one
 // wrong guess does not spoil the next.
 type parser struct {
 	index
-	pos int
+	pos   int
+	doubt int // the position that it reaches
 
 	// A match that an earlier one was put off for, and its position.
 	later token
@@ -32,7 +43,7 @@ type parser struct {
 
 // start begins to parse at pos, with the window before it as candidates.
 func (p *parser) start(settings profile, window, plain []byte, pos int) {
-	p.pos, p.later, p.plan.end = max(0, pos-WindowSize), noToken, 0
+	p.pos, p.doubt, p.later, p.plan.end = max(0, pos-WindowSize), 0, noToken, 0
 	p.reset(settings, window, plain, p.pos)
 	// Which positions the encoder skipped is not known. Parsing as it did finds
 	// most of them.
@@ -44,12 +55,17 @@ func (p *parser) start(settings profile, window, plain []byte, pos int) {
 
 // advance moves past the token t.
 func (p *parser) advance(t token) {
-	p.pass(p.pos, t)
-	p.pos += t.length()
 	if t != literal {
 		p.later = noToken
+		if t.length() > p.insert {
+			p.skipInside(p.pos, t.length())
+		}
 	}
+	p.pos += t.length()
 }
+
+// wrong tells that the last guess was.
+func (p *parser) wrong() { p.doubt = min(max(p.doubt, p.pos)+doubtPerMiss, p.pos+2*muchDoubt) }
 
 // skip moves past the n bytes of a stored block.
 func (p *parser) skip(n int) {
@@ -61,10 +77,13 @@ func (p *parser) guess() guess {
 	if p.rule == cheapest {
 		return p.followPlan()
 	}
-	now := p.later
+	now, depth := p.later, p.depth
+	if p.doubt > p.pos+muchDoubt {
+		depth = min(depth, shallowDepth)
+	}
 	switch {
 	case now == noToken:
-		now = p.find(p.pos, p.shortest-1, p.depth)
+		now = p.find(p.pos, p.shortest-1, depth)
 		if now == noToken {
 			return guess{literal, noToken, nothingFound}
 		}
@@ -76,7 +95,7 @@ func (p *parser) guess() guess {
 	}
 	p.later = noToken
 	if now.length() < p.lazy {
-		if p.later, p.due = p.lookAhead(now); p.later != noToken {
+		if p.later, p.due = p.lookAhead(now, depth); p.later != noToken {
 			return guess{literal, now, putOff + min(p.later.length()-now.length(), 2)}
 		}
 	}
@@ -84,16 +103,15 @@ func (p *parser) guess() guess {
 }
 
 // lookAhead returns the match to put now off for, if any, and its position.
-func (p *parser) lookAhead(now token) (token, int) {
+func (p *parser) lookAhead(now token, depth int) (token, int) {
 	if p.rule == longer {
-		depth := p.depth
 		if now.length() >= p.good {
 			depth /= 4
 		}
 		return p.find(p.pos+1, now.length(), depth), p.pos + 1
 	}
 	for ahead := 1; ahead <= p.rule; ahead++ {
-		t := p.find(p.pos+ahead, now.length()-1, p.depth>>ahead)
+		t := p.find(p.pos+ahead, now.length()-1, depth>>ahead)
 		if t != noToken && worth(t)-worth(now) > 4*ahead-2 {
 			return t, p.pos + ahead
 		}

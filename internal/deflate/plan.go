@@ -1,5 +1,7 @@
 package deflate
 
+import "math"
+
 // Encoders such as zopfli and 7-Zip look for the tokens that take the fewest
 // bits. A plan does too, with the block's own codes as prices. It lists the
 // matches at each position of a stretch of text, and works out backwards the
@@ -88,32 +90,23 @@ func (p *parser) makePlan() {
 
 // listOffers finds the matches at pos that are longer than all nearer ones.
 func (p *parser) listOffers(offers *[maxOffers + 1]token, pos int) {
-	limit, reach := min(maxMatch, p.plan.horizon-pos), min(p.reach, pos)
-	count, best := 0, minMatch
+	p.prepare(pos)
+	limit, count := min(maxMatch, p.plan.horizon-pos), 0
+	p.floor = max(pos-p.reach, 0)
 	if limit >= minMatch {
-		p.prepare(pos)
-		here := uint16(pos)
-		s := search{at: here, limit: minMatch, reach: reach, depth: threeDepth, nice: minMatch}
-		if offers[0] = p.walk(&p.short, &s, minMatch-1); offers[0] != noToken {
-			count++
+		offers[0] = p.findThree(pos, threeDepth)
+		count = digit(offers[0] != noToken)
+	}
+	for at, tries, best := pos, p.depth, minMatch; best < limit; {
+		if at, tries = p.seek(&p.long, at, tries, best-3, uint32(p.load(pos+best-3)), math.MaxUint32); at < 0 {
+			break
 		}
-		at, distance := here, 0
-		for tries := p.depth; tries > 0 && best < limit; tries-- {
-			back := p.long[at]
-			if distance += int(back); distance > reach {
-				break
+		if n := p.common(at, pos, limit); n > best {
+			if count == maxOffers || count > 0 && offers[count-1].distance() >= pos-at {
+				count--
 			}
-			at -= back
-			if skip := uint16(best - 3); uint32(p.load(at+skip)^p.load(here+skip)) != 0 {
-				continue
-			}
-			if n := p.common(at, here, limit); n > best {
-				if count == maxOffers || count > 0 && offers[count-1].distance() >= distance {
-					count--
-				}
-				offers[count], best = match(n, distance), n
-				count++
-			}
+			offers[count], best = match(n, pos-at), n
+			count++
 		}
 	}
 	offers[count] = noToken

@@ -14,7 +14,7 @@ const (
 type profile struct {
 	rule     rule
 	key      int // how many bytes the candidates for a match are found by
-	hashBits int // of the hash of three bytes
+	hashBits int // of the hash of those bytes
 	reach    int // the greatest distance
 	shortest int // the least length
 	far      int // the greatest distance at that length
@@ -23,11 +23,20 @@ type profile struct {
 	lazy     int // a length that is taken without looking ahead
 	good     int // a length that quarters the depth of the look ahead
 	insert   int // the longest match whose inner positions become candidates
+	tail     int // how many of the last positions of a longer one do
 	survey   int // the most candidates that a correction can choose from
 }
 
+// maxReach is the greatest distance that a parser finds. One more would need a
+// seventeenth bit in the index.
+const maxReach = WindowSize - 1
+
 // maxDepth bounds the work for each byte. It is that of zlib's last level.
 const maxDepth = 4096
+
+// maxShortest is libdeflate's. With more, a parser could search at every byte and
+// be right to guess literals.
+const maxShortest = 9
 
 // A setting is a field of a profile, and the values that it may have.
 type setting struct {
@@ -35,21 +44,22 @@ type setting struct {
 	least, most int
 }
 
-const settingCount = 12
+const settingCount = 13
 
 func (p *profile) settings() [settingCount]setting {
 	return [...]setting{
 		{&p.rule, longer, cheapest},
 		{&p.key, 3, 4},
 		{&p.hashBits, 8, 16},
-		{&p.reach, 1, WindowSize},
-		{&p.shortest, minMatch, maxMatch},
+		{&p.reach, 1, maxReach},
+		{&p.shortest, minMatch, maxShortest},
 		{&p.far, 0, WindowSize},
 		{&p.depth, 1, maxDepth},
 		{&p.nice, 8, maxMatch},
 		{&p.lazy, 0, maxMatch},
 		{&p.good, 0, maxMatch},
 		{&p.insert, 0, maxMatch},
+		{&p.tail, 0, minMatch - 1},
 		{&p.survey, 0, maxSurvey},
 	}
 }

@@ -122,7 +122,9 @@ func (r *recipe) size(f frame, n int) int {
 
 // mayChange reports whether a Huffman block that starts here says its profile.
 // A new one means indexing the window again, so it cannot come often.
-func (r *recipe) mayChange() bool { return r.started < 0 || r.parser.pos-r.started >= WindowSize }
+func (r *recipe) mayChange() bool {
+	return r.started < 0 || r.parser.pos-r.started >= min(r.parser.pos, WindowSize)/2
+}
 
 // profile codes the profile of a Huffman block, and readies the parser for it.
 func (r *recipe) profile(p profile) error {

@@ -193,12 +193,11 @@ func (r *recipe) steps(h *header, counts *[stepSymbols]uint32) bool {
 		if r.reading {
 			h.steps = append(h.steps, step{})
 		}
-		s, usual := h.steps[i], step{}
-		if at < h.textCount {
-			usual = usualStep(h.text(), at)
-		} else {
-			usual = usualStep(h.distance(), at-h.textCount)
+		part, from := h.text(), 0
+		if at >= h.textCount {
+			part, from = h.distance(), h.textCount
 		}
+		s, usual := h.steps[i], usualStep(part, at-from)
 		if r.flag(&m.usualStep[usual.kind()][digit(at+int(usual.count) == h.textCount)], s == usual) {
 			s = usual
 		} else {

@@ -82,8 +82,9 @@ func (r *recipe) piece(f frame, c *piece) error {
 		if r.flag(odds, t&^roundabout == g.first) {
 			m.streak = min(m.streak+1, maxStreak)
 		} else {
+			p.wrong()
 			m.streak, c.misses, c.lastMiss = 0, c.misses+1, i
-			if actual = r.correct(g, t&^roundabout); actual == noToken {
+			if actual = r.correct(g, t&^roundabout); actual == noToken || !r.reading && actual != t&^roundabout {
 				return fault.Corrupt("a DEFLATE recipe has a match that the text does not")
 			}
 		}
@@ -118,7 +119,7 @@ func (r *recipe) correct(g guess, t token) token {
 	}
 	length := minMatch + r.number(&m.unlisted[0], t.length()-minMatch)
 	distance := 1 + r.number(&m.unlisted[1], t.distance()-1)
-	if length > maxMatch || distance > WindowSize || !p.repeats(p.pos, match(length, distance)) {
+	if !p.repeats(p.pos, length, distance) {
 		return noToken
 	}
 	return match(length, distance)

@@ -1,6 +1,7 @@
 package deflate
 
 import (
+	"bytes"
 	"context"
 	"errors"
 
@@ -27,7 +28,7 @@ var errMisuse = errors.New("deflate: the run is not one that Inflate returned")
 func (s *Splitter) Reset() {
 	if s.s != nil {
 		s.s.reset(coder{Coder: *arith.NewEncoder()})
-		s.s.fitter.patience = patience{}
+		s.s.fitter.reset()
 	}
 }
 
@@ -93,9 +94,10 @@ func (s *splitter) run(start Start, plain []byte) error {
 
 func (s *splitter) storedBlock() error {
 	r, n := &s.r, s.r.unread
-	if r.at += 8 * int64(n); n > len(s.rest()) || r.left() < 0 {
+	if data := r.src[r.at/8:]; n > len(data) || !bytes.HasPrefix(s.rest(), data[:n]) {
 		return errMisuse
 	}
+	r.at += 8 * int64(n)
 	f := s.frame(frame{stored, r.at == s.end, r.final})
 	s.number(&s.blocks.padding, r.padding)
 	if n > 0 && n == len(s.rest()) {
@@ -136,18 +138,18 @@ func (s *splitter) huffmanBlock() error {
 
 // readPiece reads tokens up to the end of the block, or maxPiece of them.
 func (s *splitter) readPiece() error {
-	tokens, left := s.piece.tokens[:0], len(s.rest())
+	tokens, text := s.piece.tokens[:0], s.rest()
 	for len(tokens) < maxPiece {
-		t, _, status := s.r.next()
-		if left -= t.length(); status != done || left < 0 {
+		t, b, status := s.r.next()
+		if status != done || t.length() > len(text) || t == literal && b != text[0] {
 			return errMisuse
 		}
 		if t == noToken {
 			break
 		}
-		tokens = append(tokens, t)
+		tokens, text = append(tokens, t), text[t.length():]
 	}
-	s.piece.tokens, s.piece.toEnd = tokens, left == 0 && len(tokens) < maxPiece
+	s.piece.tokens, s.piece.toEnd = tokens, len(text) == 0 && len(tokens) < maxPiece
 	return nil
 }
 
