@@ -8,8 +8,7 @@
 //
 // The unit of work is a run: whole blocks that follow each other in a stream. An
 // [Inflater] finds a run and its text, a [Splitter] writes the recipe for any
-// number of runs, and a [Joiner] rebuilds them. A [Scanner] finds the places
-// where a long stream can be cut into runs. Their zero values are ready, they
+// number of runs, and a [Joiner] rebuilds them. Their zero values are ready, they
 // keep their tables between uses, and none is safe for concurrent use.
 //
 // All that a Joiner computes is format, and spec/deflate.md defines it. Files
@@ -41,7 +40,7 @@ type Stop uint8
 const (
 	Final   Stop = iota // it has the stream's last block
 	Limit               // the next block has too much text
-	Short               // the input ends in the next block
+	Short               // the input ends in the next block, or within a token of damage
 	Damaged             // what follows is not DEFLATE
 )
 

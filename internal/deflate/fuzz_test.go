@@ -23,15 +23,14 @@ func fuzzSeeds(f *testing.F) (runs []run) {
 	return runs
 }
 
-// FuzzSplit holds that whatever inflates comes back bit for bit, and that the
-// scanner and the standard library read the same text.
+// FuzzSplit holds that whatever inflates comes back bit for bit, and that
+// steps and the standard library read the same text.
 func FuzzSplit(f *testing.F) {
 	for _, r := range fuzzSeeds(f) {
 		f.Add(r.src, []byte{}, uint8(0))
 	}
 	var s Splitter
 	var j Joiner
-	var scanner Scanner
 	f.Fuzz(func(t *testing.T, src, window []byte, bit uint8) {
 		r := inflated(src, Start{int(bit % 8), window}, fuzzLimit)
 		if r.end.Bits > 0 {
@@ -40,10 +39,8 @@ func FuzzSplit(f *testing.F) {
 		if r.start.Bit > 0 || len(window) > 0 || r.end.Stop == Limit {
 			return
 		}
-		ends, e := scan(t, &scanner, src, r.plain, 1+int(bit))
-		if e != [...]Event{Final: StreamEnd, Short: More, Damaged: Damage}[r.end.Stop] ||
-			len(ends) > 0 && ends[len(ends)-1].bits != r.end.Bits {
-			t.Fatalf("the scanner reports %d after %v, and Inflate %+v", e, ends, r.end)
+		if _, text, stop := blockEnds(src); stop != r.end.Stop || !bytes.Equal(text, r.plain) {
+			t.Fatalf("steps read %d bytes with stop %d, and Inflate %d with %+v", len(text), stop, len(r.plain), r.end)
 		}
 		if text, err := io.ReadAll(flate.NewReader(bytes.NewReader(src))); err == nil && (r.end.Stop != Final || !bytes.Equal(text, r.plain)) {
 			t.Fatalf("the library reads %d bytes, and Inflate %d with %+v", len(text), len(r.plain), r.end)

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"compress/flate"
 	"io"
+	"slices"
 	"testing"
 
 	"pgregory.net/rapid"
@@ -73,11 +74,6 @@ func TestDamage(t *testing.T) {
 		if string(text) != "a" || end != (End{48, Damaged}) {
 			t.Errorf("%s: got %q and %+v", name, text, end)
 		}
-		var s Scanner
-		n, _ := s.Scan(src)
-		if _, e := s.Scan(src[n:]); e != Damage {
-			t.Errorf("%s: the scanner reports %d", name, e)
-		}
 	}
 }
 
@@ -89,46 +85,27 @@ func TestBombIsGivenUp(t *testing.T) {
 	}
 }
 
-// scan feeds src to s in pieces, and returns the block ends and the last event.
-func scan(t rapid.TB, s *Scanner, src, text []byte, size int) (ends []blockEnd, e Event) {
-	s.Reset()
-	for taken := 0; e < StreamEnd && (taken < len(src) || e == BlockEnd); {
-		var n int
-		n, e = s.Scan(src[taken:min(taken+size, len(src))])
-		if taken += n; e != BlockEnd && e != StreamEnd {
-			continue
+// blockEnds steps through src, and returns its text and why that is no longer.
+func blockEnds(src []byte) (ends []blockEnd, text []byte, stop Stop) {
+	var f Inflater
+	for at := int64(0); ; {
+		step, end := f.Step(nil, src[at/8:], Start{int(at % 8), text}, 0, MaxPlain)
+		if end.Bits > 0 {
+			at, text = at&^7+end.Bits, append(text, step...)
+			ends = append(ends, blockEnd{at, len(text)})
 		}
-		ends = append(ends, blockEnd{s.Bits(), int(s.Plain())})
-		if (End{Bits: s.Bits()}).Bytes() != taken || !bytes.Equal(s.Window(), lastWindow(text[:s.Plain()])) {
-			t.Fatalf("at bit %d, %d bytes are taken, or the window is wrong", s.Bits(), taken)
+		if end.Stop != Limit {
+			return ends, text, end.Stop
 		}
 	}
-	return ends, e
 }
 
-func TestScannerFindsBlockEnds(t *testing.T) {
-	var s Scanner
-	check := func(t rapid.TB, stream, text []byte, want []blockEnd, size int) {
-		ends, e := scan(t, &s, append(stream, "trailer"...), text, size)
-		if e != StreamEnd || len(ends) != len(want) {
-			t.Fatalf("got event %d after %d blocks of %d", e, len(ends), len(want))
-		}
-		for i := range want {
-			if ends[i] != want[i] {
-				t.Fatalf("block %d ends at %v, want %v", i, ends[i], want[i])
-			}
-		}
-		if n, e := s.Scan([]byte("more")); n != 0 || e != StreamEnd {
-			t.Fatalf("after the end, took %d bytes with event %d", n, e)
-		}
-	}
+func TestStepFindsEachBlock(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		stream, text, ends := drawOdd(t)
-		check(t, stream, text, ends, rapid.IntRange(1, 3*bridge).Draw(t, "piece"))
+		stream, text, want := drawOdd(t)
+		ends, got, stop := blockEnds(append(stream, "trailer"...))
+		if stop != Final || !slices.Equal(ends, want) || !bytes.Equal(got, text) {
+			t.Fatalf("stop %d after %v, want %v with their text", stop, ends, want)
+		}
 	})
-	stream, text, ends := oddStream(1, 12, 40000)
-	if len(text) < 2*scanBuffer {
-		t.Fatal("the text is too short to move the window")
-	}
-	check(t, stream, text, ends, 5000)
 }

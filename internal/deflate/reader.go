@@ -15,8 +15,8 @@ const (
 // maxTokenBits is the size of a match with the longest words and the most extra bits.
 const maxTokenBits = 15 + 5 + 15 + 13
 
-// A blockReader reads blocks, as text or as tokens. When it is full or starved
-// it stays before what it could not read, and can go on from there.
+// A blockReader reads blocks, as text or as tokens. When it is full it stays
+// before the token that did not fit, and can go on from there.
 type blockReader struct {
 	bitReader
 
@@ -34,7 +34,6 @@ type blockReader struct {
 
 // begin reads the start of a block.
 func (r *blockReader) begin() status {
-	from := r.at
 	r.final, r.kind = r.read(1) == 1, blockKind(r.read(2))
 	ok := false
 	switch r.kind {
@@ -51,7 +50,6 @@ func (r *blockReader) begin() status {
 	}
 	// A word that is cut short can look like one that means nothing.
 	if r.left() < 0 || !ok && r.kind == dynamic && r.left() < maxStepLength {
-		r.at = from
 		return starved
 	}
 	if !ok {

@@ -144,7 +144,7 @@ func TestEncodersAreToldApart(t *testing.T) {
 
 func TestPredictionWithinAStream(t *testing.T) {
 	stream, text := samples(t)["java"], sampleText(t)
-	ends, _ := scan(t, new(Scanner), stream, text, len(stream))
+	ends, _, _ := blockEnds(stream)
 	runs := cut(stream, text, []blockEnd{ends[0], ends[len(ends)-1]})
 	if n := roundTrip(t, runs[1]); runs[1].start.Bit == 0 || n > 30 {
 		t.Errorf("a run from bit %d takes %d bytes", runs[1].start.Bit, n)
@@ -177,7 +177,7 @@ func TestLibraryStreams(t *testing.T) {
 			_ = w.Close()
 			stream = b.Bytes()
 		}
-		ends, _ := scan(t, new(Scanner), stream, text, len(stream))
+		ends, _, _ := blockEnds(stream)
 		runs := append(cut(stream, text, ends[:min(len(ends), 3)]), inflated(stream, Start{}, MaxPlain))
 		checkJoin(t, new(Joiner), split(t, &s, runs...), runs...)
 	})
@@ -225,7 +225,7 @@ func goldenRuns(t testing.TB) (runs []run) {
 	for _, name := range slices.Sorted(maps.Keys(streams)) {
 		whole := inflated(streams[name], Start{}, MaxPlain)
 		runs = append(runs, whole)
-		if ends, _ := scan(t, new(Scanner), whole.src, whole.plain, len(whole.src)); len(ends) > 1 {
+		if ends, _, _ := blockEnds(whole.src); len(ends) > 1 {
 			runs = append(runs, cut(whole.src, whole.plain, []blockEnd{ends[0], ends[len(ends)-1]})[1])
 		}
 	}
