@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"sync"
 
 	"golang.org/x/sync/semaphore"
@@ -184,6 +185,7 @@ func (l *lister) add(c *format.Chunk) {
 		}
 	}
 	b := l.block
+	b.Pieces = slices.Grow(b.Pieces, len(c.Records))
 	stored := chunk{role: c.Role, method: c.Method, payload: c.Payload, pieces: make([]storedPiece, len(c.Records))}
 	for i := range c.Records {
 		r := &c.Records[i]

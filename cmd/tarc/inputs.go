@@ -152,6 +152,9 @@ func addList(in *disk.Inputs, path, dir string) (err error) {
 		in.Lists = append(in.Lists, info)
 	}
 	listed, err := disk.ReadPaths(list)
+	if errors.Is(err, os.ErrClosed) {
+		return errors.New("standard input cannot hold both a key and the list of --files-from")
+	}
 	for _, file := range listed {
 		if file == disk.Stdio { // in a list it is a file like any other
 			file = "./-"

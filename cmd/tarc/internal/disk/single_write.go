@@ -146,6 +146,9 @@ func (c *conversion) pack(ctx context.Context) (err error) {
 	if c.totals, err = job.PackFile(ctx, c.Input, c.next.File, c.Output, c.report); err != nil {
 		return err
 	}
+	if c.Force && !c.totals.Encrypted && isEncrypted(c.Output) {
+		c.report.Notice(Escape(c.Output) + ": the archive that this replaces was encrypted, and the new one is not")
+	}
 	if c.Remove {
 		if c.sum, err = c.readBack(ctx); err != nil {
 			return Named(c.Output, fmt.Errorf("not written, since it cannot be read back: %w", err))
@@ -161,6 +164,15 @@ func (c *conversion) pack(ctx context.Context) (err error) {
 	return c.restore(func(r *restorer, base string) error {
 		return r.restoreTime(r.top, base, &tarc.Header{Name: c.Output, ModTime: c.info.ModTime()})
 	})
+}
+
+func isEncrypted(path string) bool {
+	f, err := openFile(path, os.O_RDONLY|noWait)
+	if err != nil {
+		return false
+	}
+	defer closeInput(f)
+	return envelope.FormOf(f) != envelope.Plain
 }
 
 // readBack unpacks the new archive, and returns the sum of its content.

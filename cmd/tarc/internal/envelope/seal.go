@@ -121,10 +121,14 @@ func (s *Seal) Wrap(w io.Writer) (io.WriteCloser, error) {
 	}
 	recipients := slices.Clone(s.recipients)
 	recipients[0] = &keeper{recipients[0], s}
-	if s.armored {
-		return withArmor(w, func(w io.Writer) (io.WriteCloser, error) { return age.Encrypt(w, recipients...) })
+	start := func(w io.Writer) (io.WriteCloser, error) {
+		sealed, err := age.Encrypt(w, recipients...)
+		return sealed, cmp.Or(errors.Unwrap(err), err) // a failure of w says all that there is to say
 	}
-	return age.Encrypt(w, recipients...)
+	if s.armored {
+		return withArmor(w, start)
+	}
+	return start(w)
 }
 
 // A keeper is a file's first recipient, and tells the Keys of the file's key.
