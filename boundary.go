@@ -14,6 +14,9 @@ const (
 	maxGrownFresh = 32 << 20
 	// growthStep is how much is added to a full block before it is judged again.
 	growthStep = 2 << 20
+	// repeatingShare says of how many bytes one must be a repeat. Samples miss
+	// some, and in a tar stream all headers and small files, so it is far from all.
+	repeatingShare = 3
 	// trialSize is how much of a file is taken to see whether it is a version
 	// of what the block holds.
 	trialSize = 512 << 10
@@ -110,9 +113,9 @@ func (b *boundary) grow(content []byte, need int) bool {
 	case fresh > maxGrownFresh:
 		return false
 	case len(content)+need <= b.promised:
-	case need <= growthStep && b.repeated(len(content)-growthStep) >= growthStep/2: // what is being added repeats
-	case repeated >= limit/2: // versions have new files here and there
-	case repeated >= limit/4 && fresh <= DefaultBlockSize:
+	case need <= growthStep && b.repeated(len(content)-growthStep) >= growthStep/repeatingShare: // what is being added repeats
+	case repeated >= limit/repeatingShare: // versions have new files here and there
+	case repeated >= limit/(2*repeatingShare) && fresh <= DefaultBlockSize:
 	default:
 		return false
 	}

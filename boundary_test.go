@@ -45,7 +45,7 @@ func TestBlocksGrowWhileContentRepeats(t *testing.T) {
 		{name: "another file moves on whole", files: [][]byte{a, b}, mebibyte: []int{10, 10}},
 		{name: "a stream", files: [][]byte{slices.Concat(a, edited(a, 1e5))}, unsized: true, mebibyte: []int{20}},
 		{name: "a stream without repeats", files: [][]byte{large}, unsized: true, mebibyte: []int{16, 4}},
-		{name: "growth ends with the repeats", files: [][]byte{slices.Concat(a, a, b)}, unsized: true, mebibyte: []int{24, 6}},
+		{name: "growth ends with the repeats", files: [][]byte{slices.Concat(a, a, b)}, unsized: true, mebibyte: []int{26, 4}},
 		{name: "the bound", files: slices.Repeat([][]byte{a[:1<<20]}, 130), mebibyte: []int{128, 2}},
 		{name: "reserved", files: [][]byte{large, edited(large, 1e5)}, reserve: 40 << 20, mebibyte: []int{40}},
 		{name: "reserved in vain", files: [][]byte{large, a, b}, reserve: 40 << 20, mebibyte: []int{32, 8}},

@@ -45,7 +45,8 @@ func (w *Writer) submitBlocks(records []format.Record, content []byte) {
 		}
 		content = content[plan.Size:]
 	}
-	d.held = content // its file has started in an earlier block, so no record is lost
+	// A slice of the content, even an empty one, would keep all of it in memory.
+	d.held = append([]byte(nil), content...) // its file has started in an earlier block, so no record is lost
 }
 
 // submitBlock queues one block. Without a plan, the worker makes one if need be.

@@ -327,14 +327,16 @@ func (w *Writer) endChunk() {
 // submit queues a job that holds size bytes, and writes what is ready or is
 // in its way.
 func (w *Writer) submit(size int, job func() (finished, error)) {
-	// A block that has grown takes up to half as much memory again as another.
-	// So it does not wait in the queue, and leaves a third of the threads idle.
-	crowded := func() bool { return w.grown(size) && w.queue.Len() >= w.settings.Threads-w.settings.Threads/3 }
-	for w.err == nil && (w.queue.Ready() || !w.queue.HasRoom(int64(size)) || crowded()) {
+	for w.err == nil && (w.queue.Ready() || !w.queue.HasRoom(int64(size))) {
 		w.emit(w.queue.Take())
 	}
 	if w.err == nil {
 		_ = w.fail(w.queue.Add(int64(size), job))
+	}
+	// A block that has grown takes up to half as much memory again as another. So
+	// the next is not gathered until it has a thread, and a third of those idle.
+	for w.err == nil && w.grown(size) && w.queue.Len() >= w.settings.Threads-w.settings.Threads/3 {
+		w.emit(w.queue.Take())
 	}
 }
 

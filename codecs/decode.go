@@ -36,8 +36,22 @@ func decodeFlat(ctx context.Context, dst, payload []byte, m Method, d *static.Di
 }
 
 func (b block) decode(ctx context.Context, dst []byte, d *static.Dictionary, limit int64) error {
-	if err := within(b.spans.Memory(), limit); err != nil {
+	if b.spans.IsWhole() {
+		_, err := b.decodeParts(ctx, d, limit, func(int) []byte { return dst })
 		return err
+	}
+	decoded, err := b.decodeParts(ctx, d, limit, pages.Make[byte])
+	if err != nil {
+		return err
+	}
+	pages.Prepare(dst)
+	return b.spans.Join(dst, decoded)
+}
+
+// decodeParts returns the content of each part. buffer gives the room for one.
+func (b block) decodeParts(ctx context.Context, d *static.Dictionary, limit int64, buffer func(size int) []byte) ([][]byte, error) {
+	if err := within(b.spans.Memory(), limit); err != nil {
+		return nil, err
 	}
 	limit -= b.spans.Memory()
 	decoded := make([][]byte, len(b.parts))
@@ -46,21 +60,14 @@ func (b block) decode(ctx context.Context, dst []byte, d *static.Dictionary, lim
 			continue
 		}
 		if err := ctx.Err(); err != nil {
-			return err
+			return nil, err
 		}
-		out := dst
-		if !b.spans.IsWhole() {
-			out = pages.Make[byte](p.size)
-		}
-		if err := table[p.codec].decode(ctx, out, &whole{p.payload}, p, p.dictionary(d), limit); err != nil {
-			return err
-		}
-		if decoded[i] = out; b.spans.IsWhole() {
-			return nil
+		decoded[i] = buffer(p.size)
+		if err := table[p.codec].decode(ctx, decoded[i], &whole{p.payload}, p, p.dictionary(d), limit); err != nil {
+			return nil, err
 		}
 	}
-	pages.Prepare(dst)
-	return b.spans.Join(dst, decoded)
+	return decoded, nil
 }
 
 // A source gives a backend its payload, which may still be being written.

@@ -33,8 +33,8 @@ func verify(ctx context.Context, src, payload []byte, m Method, d *static.Dictio
 			p.decoded = q.decoded
 		}
 	}
-	dst := pages.Make[byte](len(src))
-	if err = b.decode(ctx, dst, d, m.Memory(len(dst))); err == nil && !bytes.Equal(dst, src) {
+	decoded, err := b.decodeParts(ctx, d, m.Memory(len(src)), pages.Make[byte])
+	if err == nil && !b.spans.Gives(src, decoded) {
 		err = errDiffers
 	}
 	return failed(ctx, err)

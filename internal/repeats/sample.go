@@ -9,6 +9,10 @@ const Spacing = 64 << 10
 
 const (
 	sampleStep = 256 // from one place that a Sampler indexes to the next
+	// A sample has one chance, which a later place with the same key would spoil.
+	// So a key is of two stretches, this far apart: structured text repeats one
+	// often, and both seldom.
+	stretchSize, stretchGap = 64, 448
 	// maxTries bounds the work for a sample in text of many short repeats.
 	maxTries = 8
 )
@@ -25,11 +29,10 @@ type Sampler struct {
 // Repeats reports whether a repeat is at a place, or starts soon after it. From
 // one call to the next the places must ascend, and data may have grown.
 func (s *Sampler) Repeats(data []byte, at int) bool {
-	if at < MinSize || at+sampleStep+keySize > len(data) {
+	if at < MinSize || at+sampleStep+stretchGap+stretchSize > len(data) {
 		return false
 	}
-	// A place has one chance, so slots are plenty and keys cover all their bytes.
-	s.reserve(3 * len(data) / sampleStep)
+	s.reserve(6 * len(data) / sampleStep)
 	for s.indexed <= at-MinSize {
 		first := s.indexed / sampleStep
 		keys := s.hash(data[s.indexed:], min(len(s.keys), (at-MinSize)/sampleStep-first+1), sampleStep)
@@ -58,11 +61,12 @@ func (s *Sampler) Repeats(data []byte, at int) bool {
 func (s *Sampler) hash(data []byte, n, step int) []uint64 {
 	keys := s.keys[:n]
 	for i := range keys {
-		b := data[i*step:][:keySize]
-		keys[i] = uint64(b[0] ^ b[keySize/2] ^ b[keySize-1])
+		b := data[i*step:][:stretchGap+stretchSize]
+		keys[i] = uint64(b[0] ^ b[stretchSize-1] ^ b[stretchGap] ^ b[len(b)-1])
 	}
 	for i := range keys {
-		keys[i] = xxhash.Sum64(data[i*step:][:keySize])
+		b := data[i*step:][:stretchGap+stretchSize]
+		keys[i] = xxhash.Sum64(b[:stretchSize]) + 3*xxhash.Sum64(b[stretchGap:])
 	}
 	return keys
 }

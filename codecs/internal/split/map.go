@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/binary"
 	"fmt"
+	"slices"
 
 	"github.com/tarc-project/tarc/internal/fault"
 	"github.com/tarc-project/tarc/internal/fields"
@@ -207,4 +208,30 @@ func (m Map) Join(dst []byte, parts [][]byte) error {
 		at += s.size
 	}
 	return nil
+}
+
+// Gives reports whether Join would make block of the parts, without taking the
+// memory for another block. It uses up the slices in parts.
+func (m Map) Gives(block []byte, parts [][]byte) bool {
+	var restored []byte
+	at := 0
+	for _, s := range m {
+		var data []byte
+		if s.distance != 0 {
+			// All before it is known to be right, so block can be the source.
+			if data = block[at-s.distance:][:s.size]; s.lines && !wholeLines(block, at, at+s.size, s.distance) {
+				return false
+			}
+		} else if data, parts[s.part] = parts[s.part][:s.stored], parts[s.part][s.stored:]; s.form != 0 {
+			if restored = slices.Grow(restored[:0], s.size)[:s.size]; s.form.Restore(restored, data) != nil {
+				return false
+			}
+			data = restored
+		}
+		if !bytes.Equal(data, block[at:at+s.size]) {
+			return false
+		}
+		at += s.size
+	}
+	return at == len(block)
 }

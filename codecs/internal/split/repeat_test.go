@@ -21,3 +21,21 @@ func TestFewRepeatsAreCutOnlyIfAskedFor(t *testing.T) {
 		}
 	}
 }
+
+func TestGivesNoticesEveryChange(t *testing.T) {
+	block := []byte("ab\r\n..ab\r\n")
+	m := Map{{size: 4, stored: 3, form: 1}, {size: 2, stored: 2, part: 1}, {size: 4, distance: 6}}
+	parts := func() [][]byte { return [][]byte{[]byte("ab\n"), []byte("..")} }
+	if !m.Gives(block, parts()) {
+		t.Fatal("the block itself was refused")
+	}
+	for i := range block {
+		if block[i]++; m.Gives(block, parts()) {
+			t.Errorf("a change at %d was not noticed", i)
+		}
+		block[i]--
+	}
+	if m[2].lines = true; m.Gives(block, parts()) {
+		t.Error("a copy of lines that starts within one was not noticed")
+	}
+}
