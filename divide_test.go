@@ -3,7 +3,6 @@ package tarc_test
 import (
 	"bytes"
 	"cmp"
-	"compress/gzip"
 	"fmt"
 	"io"
 	"math/rand/v2"
@@ -21,7 +20,7 @@ func unwrapping(blockSize int) tarc.Options {
 	return tarc.Options{Level: 1, Unwrap: codecs.UnwrapAlways, BlockSize: blockSize}
 }
 
-func gzipped(seed uint64, size int) []byte { return wraptest.GzipAt(gzip.BestSpeed, prose(seed, size)) }
+func gzipped(seed uint64, size int) []byte { return wraptest.Gzip(prose(seed, size)) }
 
 // unwrappedSizes returns the size of each block when unwrapped, or 0 if it is not.
 func unwrappedSizes(t *testing.T, archive []byte) (sizes []int) {

@@ -23,7 +23,7 @@ func promising(head []byte) bool {
 		return false
 	}
 	f := recognise(head)
-	return f != other && f != zlibFile || isText(head[:min(len(head), 2*sampleSize)])
+	return f != other && f != zlibFile || isText(head[:min(len(head), headSize)])
 }
 
 // mostlyText reports whether enough of some content is text.

@@ -43,6 +43,7 @@ type format uint8
 const (
 	unknown format = iota // not yet
 	other
+	opaque // a member that does not start as text, though a program has stretches that are
 	gzipFile
 	gzipRest // after a member that was unwrapped
 	zlibFile
@@ -91,10 +92,11 @@ type source struct {
 	pos    int64   // the first byte not yet read, which may not have arrived
 	stream *stream // the one that pos is in, if any
 
-	floor int64  // what lies before has gone to another block
-	found []node // since then
-	grown int64  // their growth
-	gains int    // counts the steps that were worth taking
+	floor  int64  // what lies before has gone to another block
+	found  []node // since then
+	grown  int64  // their growth
+	passed int64  // the bytes of opaque members
+	gains  int    // counts the steps that were worth taking
 }
 
 // advance reads as far as it can. A file stops early when its block is full.
@@ -128,8 +130,14 @@ func (s *source) read(rest []byte, last bool) bool {
 		if len(rest) < headSize && !last {
 			return false
 		}
-		s.top().format = recognise(rest)
+		f := recognise(rest)
+		if f == other && s.depth > 0 && len(s.frames) > 1 && !isText(rest[:min(len(rest), headSize)]) {
+			f = opaque
+		}
+		s.top().format = f
 		return true
+	case opaque:
+		s.passed += int64(len(rest))
 	case gzipFile, gzipRest:
 		return s.readGzip(rest, last)
 	case zlibFile:

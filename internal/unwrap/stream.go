@@ -135,14 +135,15 @@ func (s *source) follow(src []byte, last bool) bool {
 // take adds a step to the run, searches it, and judges it.
 func (s *source) take(next step) {
 	t, size := s.stream, int64(len(next.content))
-	// Unlike DEFLATE, the others are quickly undone and make any content larger.
-	worthy := t.kind != Deflate || size*8 <= MaxGrowth*next.bits && mostlyText(next.content)
 	if len(next.content) > cap(t.data)-len(t.data) { // append would leave more garbage
 		t.data = append(make([]byte, 0, 2*len(t.data)+len(next.content)), t.data...)
 	}
 	t.data, t.last = append(t.data, next.content...), next.final
-	gains := t.inner.gains
+	gains, passed := t.inner.gains, t.inner.passed
 	t.inner.advance(t.view)
+	left := size - (t.inner.passed - passed)
+	// Unlike DEFLATE, the others are quickly undone and make any content larger.
+	worthy := t.kind != Deflate || size*8 <= MaxGrowth*next.bits && left*textShare >= size && mostlyText(next.content)
 	if t.balance -= size; worthy || t.inner.gains > gains {
 		t.worthy, t.balance = t.worthy+size, min(t.balance+worthShare*size, 0)
 		s.gains++

@@ -148,7 +148,7 @@ func TestWhatIsUnwrapped(t *testing.T) {
 		"too deep":             {wt.Gzip(wt.Gzip(wt.Gzip(wt.Gzip(gz)))), 0, 0, 0},
 		"plain text":           {more, 0, 0, 0},
 		"a program":            {wt.Gzip(program(1, 50_000)), 0, 0, 0},
-		"a tar.gz of programs": {wt.Gzip(wt.Tar(program(1, 300_000), program(2, 300_000))), 0, 0, 0},
+		"a tar.gz of programs": {wt.Gzip(wt.Tar(program(1, 300_000), slices.Concat(program(2, 9000), prose(1, 200_000)))), 0, 0, 0},
 		"a bright picture":     {wt.Gzip(bright), 0, 0, 0},
 		"a picture in a PDF":   {bytes.Replace(wt.PDF(more), []byte("<<"), []byte("<< /Width 9 /Height 9"), 1), 0, 0, 0},
 		"encrypted":            {wt.RawZip(zip.FileHeader{Method: zip.Deflate, Flags: 1}, wt.Zlib(more)[2:]), 0, 0, 0},
@@ -194,7 +194,7 @@ func TestBombsAreGivenUpEarly(t *testing.T) {
 func TestLongStreamsAreDivided(t *testing.T) {
 	const blockSize, size = 200 << 10, 1 << 20
 	text := prose(1, size)
-	gz := wt.GzipAt(1, text)
+	gz := wt.Gzip(text)
 	for name, c := range map[string]struct {
 		file  []byte
 		least int64 // inflated
@@ -203,7 +203,7 @@ func TestLongStreamsAreDivided(t *testing.T) {
 		"in a tar":     {wt.Tar(text[:999], gz), size},
 		"in a zip":     {wt.Zip(text[:size/2], text[size/2:]), size},
 		"in a mail":    {wt.Mail(wt.Base64(gz, 76, "\n")), size / 2}, // the DEFLATE block in which a step ends stays as it is
-		"after noise":  {wt.GzipAt(1, wt.Tar(noise(1, 2*stretch), text)), size - blockSize},
+		"after noise":  {wt.Gzip(wt.Tar(noise(1, 2*stretch), text)), size - blockSize},
 		"quoted, long": {wt.Mail(wt.Quoted(gz, true)), size / 2},
 	} {
 		o := divide(t, blockSize, blockSize, true, c.file)
@@ -221,7 +221,7 @@ func TestLongStreamsAreDivided(t *testing.T) {
 func TestManySmallFilesAreAllUnwrapped(t *testing.T) {
 	var files [][]byte
 	for i := range 100 {
-		files = append(files, wt.GzipAt(1, prose(uint64(i), 10_000)))
+		files = append(files, wt.Gzip(prose(uint64(i), 10_000)))
 	}
 	o := divide(t, 200_000, 1<<20, true, files...)
 	if o.wrappers[Deflate] != len(files) || len(o.flats) < 5 || len(o.flats) > 6 {
@@ -241,7 +241,7 @@ func TestCopiesAreUnwrappedOnce(t *testing.T) {
 		}
 	}
 	// Copies that are too large to share a block once unwrapped are better left.
-	if o := divide(t, 300_000, 1<<20, true, slices.Repeat([][]byte{wt.GzipAt(1, prose(1, 600_000))}, 4)...); len(o.flats) != 1 || o.content > 0 {
+	if o := divide(t, 300_000, 1<<20, true, slices.Repeat([][]byte{wt.Gzip(prose(1, 600_000))}, 4)...); len(o.flats) != 1 || o.content > 0 {
 		t.Errorf("large copies make %d blocks, with %d bytes inflated", len(o.flats), o.content)
 	}
 }
