@@ -103,16 +103,17 @@ func (f *Finder) size() (total, grown int64) {
 // full reports whether the block should end. An empty one never does.
 func (f *Finder) full() bool {
 	total, grown := f.size()
-	limit := int64(f.blockSize)
-	// It goes on for a while if the file cannot move to the next, or little would be left.
-	if taken := total - grown; f.leans || !f.more && (int64(len(f.block))-taken)*tailShare <= taken {
+	limit, taken := int64(f.blockSize), total-grown
+	switch left := int64(len(f.block)) - taken; {
+	case !f.more && left*tailShare*tailShare <= taken: // as little as a trailer
+		return false
+	case !f.more && left*tailShare <= taken, f.leans: // such a file cannot move to the next block
 		limit += limit / 2
 	}
 	return f.fed > f.origin && total >= limit && grown > int64(f.blockSize/slackShare)
 }
 
-// room returns how much a step may add. A block that is not full has at least
-// half the block size left.
+// room returns how much a step may add. A block is full well before that is nothing.
 func (f *Finder) room() int {
 	_, grown := f.size()
 	return int(min(int64(f.blockSize)+max(int64(f.blockSize), minRoom)-grown, maxHeld))

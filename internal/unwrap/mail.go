@@ -95,7 +95,8 @@ func (s *source) readMail(rest []byte, last bool) bool {
 	}
 	s.skip(len(fields) - len(body))
 	if len(body) > 0 {
-		if _, own, _ := cutLine(body[:min(len(body), peekSize)]); own != "" {
+		// A body may have other line ends than its header, but a lone CR there is a stray.
+		if _, own, _ := cutLine(body[:min(len(body), peekSize)]); own != "" && own != "\r" {
 			lineEnd = own
 		}
 		s.open(kind).lineEnd = lineEnd

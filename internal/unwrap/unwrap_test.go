@@ -143,6 +143,7 @@ func TestWhatIsUnwrapped(t *testing.T) {
 		"quoted-printable":     {wt.Mail(wt.Quoted(text, true), wt.Quoted(more, false)), 0, 0, 2},
 		"mbox":                 {slices.Concat([]byte("From a Mon\n"), wt.Quoted(text, true), []byte("\r\n\r\nFrom b Tue\n"), wt.Base64(more, 72, "\n")), 0, 1, 1},
 		"an old Mac's mail":    {bytes.ReplaceAll(wt.Mail(wt.Quoted(text, true), wt.Base64(more, 76, "\r\n")), []byte("\r\n"), []byte("\r")), 0, 1, 1},
+		"a stray CR":           {wt.Mail(slices.Concat(wt.Quoted(nil, false), []byte("a\rb\n"), bytes.Repeat([]byte("=41=\n"), 99)), wt.Base64(text, 76, "\n")), 0, 1, 1},
 		"PDF in mail in gzip":  {wt.Gzip(wt.Mail(wt.Base64(wt.PDF(text), 76, "\r\n"))), 2, 1, 0},
 		"as deep as may be":    {wt.Gzip(wt.Gzip(wt.Gzip(gz))), MaxDepth, 0, 0},
 		"too deep":             {wt.Gzip(wt.Gzip(wt.Gzip(wt.Gzip(gz)))), 0, 0, 0},

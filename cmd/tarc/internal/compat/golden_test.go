@@ -217,6 +217,11 @@ func featuresOf(t *testing.T, data []byte) (used []feature) {
 		}
 		used = append(used, feature{"level", fmt.Sprint(b.Method.Settings().Level)})
 		used = append(used, payloadFeatures(t, b)...)
+		if info.Unwrapped != nil {
+			for _, w := range info.Unwrapped.Wrappers {
+				used = append(used, feature{"wrapper", w.Kind})
+			}
+		}
 		for _, p := range info.Parts {
 			used = append(used, feature{"codec", p.Codec.String()}, feature{"layout", p.Layout.String()},
 				feature{"order", p.Order.String()}, feature{"dictionary", p.Dictionary.String()})

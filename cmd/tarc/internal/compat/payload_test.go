@@ -23,6 +23,9 @@ func numbered(what string, n int) feature { return feature{what, fmt.Sprint(n)} 
 
 func allPayloadFeatures() []feature {
 	all := []feature{numbered("span tag", tagCopy), numbered("span tag", tagLines), {"map", "packed"}}
+	for _, kind := range []string{"deflate", "base64", "quoted-printable"} {
+		all = append(all, feature{"wrapper", kind})
+	}
 	for bit := range formBits {
 		all = append(all, numbered("form bit", bit))
 	}
@@ -51,7 +54,7 @@ func payloadFeatures(t *testing.T, b *tarc.Block) (used []feature) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if payload == nil || b.Method.Settings().Live() {
+	if payload == nil || b.Method.Settings().Live() || b.Method.Settings().Unwrap == codecs.UnwrapAlways {
 		return nil
 	}
 	if bytes.HasPrefix(payload, []byte(packedMark)) {
