@@ -38,6 +38,9 @@ With --recipient, --identity or a passphrase, ARCHIVE is an encrypted age file.
 An update keeps it so, and needs a key that opens it. If it has recipients
 besides --identity, name them all again with --recipient.
 
+With --recovery, tarc repair can mend about that share of damage. Without a PATH,
+it gives recovery data to an archive that exists.
+
 As ARCHIVE, - is standard output. As PATH, it is standard input. A PATH that is
 a pipe, such as <(command), is read to its end and stored as a file.`,
 		Example: `  tarc a docs.tarc *.txt
@@ -46,6 +49,7 @@ a pipe, such as <(command), is read to its end and stored as a file.`,
   tarc a --sync notes.tarc notes/
   tarc a --passphrase diary.tarc diary/
   tarc a --recipient ~/.ssh/id_ed25519.pub mail.tarc Maildir/
+  tarc a --recovery 5% mail.tarc Maildir/
   tarc a --from old.tar.gz new.tarc
   pg_dump shop | tarc a --name shop.sql backup.tarc -`,
 		Args: arguments(1, -1),
@@ -56,7 +60,7 @@ a pipe, such as <(command), is read to its end and stored as a file.`,
 			}
 			if job.From = from; cmd.Flags().Changed("from") {
 				job.Inputs, err = input.besideFrom(cmd, from, args[1:])
-			} else {
+			} else if !pack.recovery.isSet || len(args) > 1 || len(input.lists) > 0 || !disk.IsArchive(args[0]) {
 				job.Inputs, err = input.inputs(cmd, args, 1, "pack")
 			}
 			if err != nil {
@@ -108,6 +112,10 @@ func add(cmd *cobra.Command, c *console, job *disk.Job, path string) (err error)
 	}
 	if totals.Untouched {
 		c.summary("%s: nothing to do; %s unchanged", disk.Escape(path), count(totals.Unchanged, "entry", "entries"))
+		return nil
+	}
+	if job.From == "" && len(job.Paths) == 0 && cmd.Flags().Changed("recovery") {
+		c.summary("%s: with %s of recovery data, %s is %s", disk.Escape(path), formatPercent(job.Options.Recovery), theArchive(totals), formatSize(totals.Packed))
 		return nil
 	}
 	done := formatTotals(totals)

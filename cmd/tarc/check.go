@@ -15,6 +15,7 @@ func newTestCommand(c *console) *cobra.Command {
 		Short:   "Check an archive for damage",
 		Long: `Unpack ARCHIVE in memory, and check every stored byte and every file's hash.
 Nothing is written. Each damaged entry is named, and the exit status is then 2.
+The last line says whether recovery data can mend it, with tarc repair.
 
 An operand that selects nothing in the archive, and is an archive on disk, is
 the next one to check.` + patternHelp,
@@ -44,7 +45,7 @@ the next one to check.` + patternHelp,
 func checkArchive(cmd *cobra.Command, c *console, read *readFlags, operand archiveOperand) error {
 	defer cmd.SetContext(cmd.Context())
 	defer c.resetProgress()
-	before, whole := c.failures(), len(operand.patterns) == 0 && read.exclude == nil
+	before, losses, whole := c.failures(), c.lossCount(), len(operand.patterns) == 0 && read.exclude == nil
 	archive, err := read.open(cmd, c, operand.path, func(o *tarc.ReadOptions) { o.BareLinks = whole })
 	if err != nil {
 		return err
@@ -52,8 +53,11 @@ func checkArchive(cmd *cobra.Command, c *console, read *readFlags, operand archi
 	defer archive.Close()
 	c.startProgress()
 	totals, err := archive.Check(operand.patterns, c)
-	if err == nil && c.failures() == before {
+	if err != nil {
+		c.Fail(err)
+	}
+	if tellOfMending(c, archive, c.lossCount() > losses); c.failures() == before {
 		c.result("%s: %s, no damage", disk.Escape(archive.Name), formatTotals(totals))
 	}
-	return err
+	return nil
 }

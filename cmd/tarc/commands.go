@@ -9,6 +9,7 @@ func newCommands(c *console) []*cobra.Command {
 		newExtractCommand(c),
 		newListCommand(c),
 		newTestCommand(c),
+		newRepairCommand(c),
 		newGrepCommand(c),
 		newDiffCommand(c),
 		newRemoveCommand(c),

@@ -36,6 +36,7 @@ type console struct {
 	stderr io.Writer
 	status int
 	failed int // how many errors were printed
+	losses int // how many of them were damage
 	bar    progress
 }
 
@@ -56,8 +57,18 @@ func (c *console) Notice(message string) {
 // Skip prints a warning, and makes the exit status at least 1.
 func (c *console) Skip(err error) { c.problem(err, exitSkipped) }
 
+// Damage prints a warning. What is mended costs nothing, so the status stays.
+func (c *console) Damage(err error) { c.problem(err, exitOK) }
+
 // Fail prints an error, and makes the exit status 2.
-func (c *console) Fail(err error) { c.problem(err, exitError) }
+func (c *console) Fail(err error) {
+	c.problem(err, exitError)
+	if errors.Is(err, tarc.ErrCorrupt) || errors.Is(err, tarc.ErrTruncated) {
+		c.mu.Lock()
+		defer c.mu.Unlock()
+		c.losses++
+	}
+}
 
 func (c *console) problem(err error, status int) {
 	c.print("tarc: "+strings.ReplaceAll(err.Error(), "\n", "\ntarc: ")+c.hint(err), status)
@@ -84,6 +95,13 @@ func (c *console) failures() int {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	return c.failed
+}
+
+// lossCount returns the number of errors so far that were damage.
+func (c *console) lossCount() int {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	return c.losses
 }
 
 // resetProgress takes the progress bar off the screen, ready for another job.

@@ -29,7 +29,8 @@ func newExtractCommand(c *console) *cobra.Command {
 		Long: `Unpack the entries of ARCHIVE, or those that a PATTERN selects. Nothing is
 written outside the folder, and a file that exists with other content is kept.
 Of several entries with one name the last wins, but -O writes out each of them.
-From a damaged archive, every file in the undamaged blocks is restored.` + patternHelp,
+From a damaged archive, every file in the undamaged blocks is restored, and
+what its recovery data can mend is mended on the way.` + patternHelp,
 		Example: `  tarc x docs.tarc
   tarc x -C /tmp/restored docs.tarc 'notes/**/*.md'
   tarc x -O docs.tarc README | less

@@ -120,6 +120,7 @@ type packFlags struct {
 	blockSize sizeValue
 	blockFlag *pflag.Flag
 	solid     bool
+	recovery  percentValue
 	languages languagesValue
 	digits    string // those of -1 to -9, in the order given
 }
@@ -150,6 +151,7 @@ func (f *packFlags) register(cmd *cobra.Command) {
 	f.blockFlag = flags.Lookup("block-size")
 	flags.BoolVar(&f.solid, "solid", true, "let small files share blocks; --solid=false gives each its own")
 	flags.VarPF((*unwrapValue)(&f.Unwrap), "unwrap", "", "pack the text inside gzip, zip, PDF and mail; on from -4 up, unless --unwrap=false").NoOptDefVal = "true"
+	flags.Var(&f.recovery, "recovery", "add recovery data of this `SHARE` of the archive, such as 5%; an update keeps it, unless this is 0")
 	flags.BoolVar(&f.NoVerify, "no-verify", false, "do not unpack and compare each block before writing it")
 	f.readFlags.register(cmd)
 	registerRecipients(cmd)
@@ -169,7 +171,7 @@ func (f *packFlags) job(c *console) (*disk.Job, error) {
 		return nil, fmt.Errorf("there is no level %d; they go from 1 to %d", f.Level, maxLevel)
 	}
 	o := f.Options
-	o.Threads, o.Separate = f.threads, !f.solid
+	o.Threads, o.Separate, o.Recovery = f.threads, !f.solid, f.recovery.percent
 	// A block that grows might not unpack within a low limit of memory.
 	if f.blockFlag.Changed || read.MaxMemory != 0 && read.MaxMemory < grownMemory {
 		o.BlockSize = f.blockSize.int()
@@ -189,5 +191,5 @@ func (f *packFlags) job(c *console) (*disk.Job, error) {
 		}
 	}
 	o.Choose = o.Choose || len(o.Dictionaries) > 1
-	return &disk.Job{Options: o, Read: read}, o.Check()
+	return &disk.Job{Options: o, Read: read, NoRecovery: f.recovery.isSet && o.Recovery == 0}, o.Check()
 }

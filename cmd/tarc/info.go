@@ -44,6 +44,7 @@ The gzip, zip, PDF and mail streams that were unwrapped are counted by kind.`,
 				return disk.Named(archive.Name, errors.New("info needs an archive in a file, not a pipe"))
 			}
 			info := archiveInfo{Size: archive.Size(), Entries: len(archive.Reader.Entries), Blocks: len(archive.Reader.Blocks), Encrypted: archive.Encrypted()}
+			info.Recovery = archive.Reader.Recovery
 			for _, b := range archive.Reader.Blocks {
 				info.Content += int64(b.Size)
 			}
@@ -83,6 +84,7 @@ type archiveInfo struct {
 	Size, Content   int64
 	Entries, Blocks int
 	Encrypted       bool
+	Recovery        float64 // in percent
 }
 
 type blockInfo struct {
@@ -187,6 +189,9 @@ func (a *archiveInfo) printJSON(blocks iter.Seq2[int, blockInfo]) error {
 	if a.Encrypted {
 		out.WriteString("  \"encrypted\": true,\n")
 	}
+	if a.Recovery > 0 {
+		fmt.Fprintf(&out, "  \"recovery_percent\": %g,\n", a.Recovery)
+	}
 	out.WriteString(`  "blocks": [`)
 	for i, b := range blocks {
 		if i > 0 {
@@ -215,6 +220,9 @@ func (a *archiveInfo) print(blocks iter.Seq2[int, blockInfo]) error {
 	line("%s in %s, %s", count(a.Entries, "entry", "entries"), count(a.Blocks, "block", "blocks"), formatPacking(a.Content, a.Size))
 	if a.Encrypted {
 		line("encrypted with age; offsets are those of the archive inside")
+	}
+	if a.Recovery > 0 {
+		line("with %s of recovery data", formatPercent(a.Recovery))
 	}
 	for i, b := range blocks {
 		line("\nblock %d at byte %d: %s", i+1, b.Offset, formatPacking(int64(b.Content), b.Stored))

@@ -39,7 +39,7 @@ func TestScripts(t *testing.T) {
 			return os.Geteuid() == 0, nil
 		},
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){
-			"exits": exits, "prose": prose, "noise": noise, "flip": flip, "cut": cut,
+			"exits": exits, "prose": prose, "noise": noise, "flip": flip, "cut": cut, "drop": drop,
 			"settime": setTime, "describe": describe, "sametree": sameTree, "smaller": smaller, "await": await,
 			"keygen": keygen,
 		},
@@ -109,6 +109,13 @@ func edit(ts *testscript.TestScript, args []string, change func(data []byte, off
 // flip FILE OFFSET changes one byte.
 func flip(ts *testscript.TestScript, _ bool, args []string) {
 	edit(ts, args, func(data []byte, offset int) []byte { data[offset] ^= 0x55; return data })
+}
+
+// drop FILE OFFSET COUNT removes bytes from the middle of a file.
+func drop(ts *testscript.TestScript, _ bool, args []string) {
+	edit(ts, args, func(data []byte, offset int) []byte {
+		return append(data[:offset], data[offset+number(ts, args[2]):]...)
+	})
 }
 
 // cut FILE OFFSET drops the end of a file.

@@ -89,7 +89,9 @@ func (s *Finder) try(position, base int64) Frame {
 	if !s.likely(f) || f.Head > tinyHead && !s.afford(position, f.Head) || !f.HeadSound(s.In) {
 		return Frame{}
 	}
-	f.Offset = offsetOf(b, p.sum, f.Offset)
+	if f.Offset = offsetOf(b, p.sum, f.Offset); Extend(seed(FirstOffset), b) == p.sum {
+		f.Offset = FirstOffset // of another archive, however far from the base
+	}
 	return f
 }
 
@@ -164,10 +166,11 @@ func (s *Finder) Adjacent(f Frame) Frame {
 }
 
 // After returns the frame that follows f, of whatever archive, or none if it
-// would have to be looked for at to or beyond.
-func (s *Finder) After(f Frame, to int64) Frame {
+// would have to be looked for at to or beyond. The base is one that is trusted, as
+// f's is not.
+func (s *Finder) After(f Frame, to, base int64) Frame {
 	if next := s.Adjacent(f); next.Exists() || s.Exhausted() {
 		return next
 	}
-	return s.Find(s.Beyond(f), to, f.Base())
+	return s.Find(s.Beyond(f), to, base)
 }

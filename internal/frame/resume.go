@@ -153,7 +153,7 @@ func (t *Tracker) from(r run, offset int64) Frame {
 // that started before position.
 func (s *Finder) Enclosed(end Frame, position int64) bool {
 	limit := end.End() + Reach
-	for f := s.After(end, limit); f.Exists() && f.Position < limit; f = s.After(f, limit) {
+	for f := s.After(end, limit, end.Base()); f.Exists() && f.Position < limit; f = s.After(f, limit, end.Base()) {
 		if f.Base() < position {
 			return true
 		}

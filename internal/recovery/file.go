@@ -62,6 +62,16 @@ func NewFile(r io.ReaderAt, size int64) *File {
 // Size returns the number of bytes that ReadAt gives.
 func (f *File) Size() int64 { return f.size }
 
+// EndIsMended reports whether the last bytes come from recovery data.
+func (f *File) EndIsMended() bool {
+	for _, s := range slices.Backward(f.spans) {
+		if s.size > 0 {
+			return s.state.Load() == broken
+		}
+	}
+	return false
+}
+
 // Strict makes a read of what is neither readable nor mended fail, as corrupt.
 func (f *File) Strict() { f.strict = true }
 

@@ -75,6 +75,15 @@ func TestEveryPlace(t *testing.T) {
 	}
 }
 
+// A changed size leaves a frame that passes its head check, at a random offset.
+func TestChangedSizesAfterOtherDamage(t *testing.T) {
+	archive := build(t, 2000, noise(1, 3000), noise(2, 3000))
+	for at := 5; at < 45; at++ {
+		expectMended(t, fmt.Sprint("changed at ", at), overwrite(overwrite(archive, 1, []byte{0}), at, []byte{archive[at] ^ 0x55}), archive)
+		expectMended(t, fmt.Sprint("and moved, at ", at), overwrite(archive, at, []byte{archive[at] ^ 0x55})[1:], archive)
+	}
+}
+
 func TestAroundAnArchive(t *testing.T) {
 	a, b, plain := build(t, 1000, noise(1, 9000)), build(t, 1000, noise(2, 9000)), build(t, 0, noise(3, 900))
 	zeros := make([]byte, 300)
@@ -85,6 +94,7 @@ func TestAroundAnArchive(t *testing.T) {
 	expectMended(t, "a wiped start", slices.Concat(a, overwrite(b, 0, zeros)), slices.Concat(a, b))
 	expectMended(t, "a wiped start after padding", slices.Concat(a, zeros, overwrite(b, 0, zeros)), slices.Concat(a, zeros, b))
 	expectMended(t, "across the joint", overwrite(slices.Concat(a, b), len(a)-150, noise(9, 300)), slices.Concat(a, b))
+	expectMended(t, "across the joint of twins", overwrite(slices.Concat(a, a), len(a)-600, noise(9, 700)), slices.Concat(a, a))
 	expectMended(t, "a cut one first", slices.Concat(a[:len(a)-300], plain), slices.Concat(a, plain))
 	expectMended(t, "twins", splice(slices.Concat(a, a), 20, 40, nil), slices.Concat(a, a))
 	expectMended(t, "after a plain one", slices.Concat(plain, splice(a, 2, 40, nil)), slices.Concat(plain, a))

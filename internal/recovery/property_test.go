@@ -113,7 +113,7 @@ func TestOriginalOrAnError(t *testing.T) {
 		{build(t, 2000, noise(3, 9000), noise(4, 20), noise(5, 9000), nil, noise(6, 18000), nil, make([]byte, 18000)), true},
 		{build(t, 1000, first, inner, noise(7, 20000)), false},
 		{build(t, 2000, slices.Concat(inner, noise(8, 25000))), false},
-		{slices.Concat(build(t, 2000, noise(9, 50000)), build(t, 3000, noise(10, 50000))), false},
+		{slices.Concat(build(t, 2000, noise(9, 50000)), build(t, 2000, noise(10, 50000))), false},
 		{slices.Concat(build(t, 2000, noise(9, 50000)), build(t, 0, noise(11, 50000), inner, noise(12, 50000))), false},
 	}
 	mended := 0

@@ -62,7 +62,7 @@ func (w *walker) search() finding {
 	limit := w.limit(largest)
 	foretold := true // each frame has been at the offset that the one before it named
 	ended := false   // the archive of the site in doubt
-	for f := w.Find(from, limit, w.base); f.Exists() && f.Position < limit; before, f = f, w.After(f, limit) {
+	for f := w.Find(from, limit, w.base); f.Exists() && f.Position < limit; before, f = f, w.After(f, limit, w.base) {
 		foretold = foretold && before.Exists() && f.Offset == before.Due() && (before.IsChunk() || f.Base() == before.Base())
 		unmoved := f.Base() == w.base && f.Position >= found.unmoved.End()
 		s := describedBy(w.In, f)
@@ -92,7 +92,8 @@ func (w *walker) search() finding {
 		case unmoved:
 			found.unmoved = f
 		}
-		if len(found.passed) < maxPassed {
+		// One whose prefix has been changed seems to be at a random offset.
+		if len(found.passed) < maxPassed && f.Offset < f.Position+lookAhead {
 			found.passed = append(found.passed, f)
 		}
 		largest = max(largest, f.End()-f.Position)
@@ -113,6 +114,16 @@ type tail struct {
 	next  frame.Frame // otherwise the frame after it, if there is one
 }
 
+// continues reports whether next is a later frame of the group than own, or the same
+// one again. An archive of the same size may follow, or the very same archive.
+func (w *walker) continues(s *site, own, next frame.Frame) bool {
+	if !s.has(next) || next.Offset < own.Offset || next.Offset == own.Offset && next.Position > own.PayloadAt() {
+		return false
+	}
+	other := describedBy(w.In, next)
+	return other == nil || other.hash == s.hash
+}
+
 // followTail goes on from a description to the end of its group, and so sets where
 // the group's shards may be.
 func (w *walker) followTail(s *site) tail {
@@ -126,11 +137,11 @@ func (w *walker) followTail(s *site) tail {
 			return t
 		}
 		limit := t.own.Base() + s.start + s.length() + lookAhead
-		next := w.After(t.own, limit)
+		next := w.After(t.own, limit, t.own.Base())
 		if !next.Exists() {
 			s.to = min(limit, w.In.Size())
 			return t
-		} else if !s.has(next) {
+		} else if !w.continues(s, t.own, next) {
 			t.next, s.to = next, next.Position
 			return t
 		}

@@ -20,7 +20,7 @@ func (r *replacement) setAccess() error {
 	switch {
 	case errors.Is(err, fs.ErrNotExist):
 		dir, _ := filepath.Split(r.target)
-		mode = newFileMode(dir + ".")
+		mode = newFileMode(dir+".") &^ r.forbidden
 	case err != nil:
 		return err
 	default:

@@ -30,7 +30,9 @@ type Archive struct {
 	input   *countingReader
 	file    *os.File
 	info    fs.FileInfo // of file
+	isFile  bool        // it can be read in any order
 	size    int64
+	health  health
 	damaged bool
 	memory  int64 // the limit
 
@@ -39,33 +41,17 @@ type Archive struct {
 }
 
 // Open opens the archive at path, which may be Stdio. Damage that leaves some
-// of it readable is told to report.
-func Open(ctx context.Context, path string, o tarc.ReadOptions, report Reporter) (*Archive, error) {
-	a := &Archive{Name: "standard input", file: os.Stdin, memory: cmp.Or(o.MaxMemory, tarc.DefaultMaxMemory)}
-	if path != Stdio {
-		f, err := openFile(path, os.O_RDONLY)
-		if err != nil {
-			return nil, Named(path, err)
-		}
-		a.Name, a.file = path, f
+// of it readable is told to report, and mended if it has recovery data.
+func Open(ctx context.Context, path string, o tarc.ReadOptions, report Reporter) (_ *Archive, err error) {
+	a := &Archive{memory: cmp.Or(o.MaxMemory, tarc.DefaultMaxMemory)}
+	if err := a.openFile(path); err != nil {
+		return nil, err
 	}
-	info, err := a.file.Stat()
-	a.info = info
-	switch {
-	case err != nil:
-	case info.IsDir():
-		err = errFolder
-	case info.Mode().IsRegular() && path != Stdio:
-		a.size = info.Size()
-		if err = a.readList(ctx, o); a.Reader != nil && err != nil {
-			report.Fail(Named(path, err))
-			a.damaged, err = true, nil
-		}
-	default:
-		var content io.Reader
-		if content, err = a.pipeContent(ctx); err == nil {
-			a.pipe, err = tarc.NewStream(ctx, content, o)
-		}
+	if !a.isFile {
+		err = a.openPipe(ctx, o, report)
+	} else if err = a.readMended(ctx, o, report); a.Reader != nil && err != nil {
+		report.Fail(Named(path, err))
+		a.damaged, err = true, nil
 	}
 	if err != nil {
 		a.Close()
@@ -74,18 +60,25 @@ func Open(ctx context.Context, path string, o tarc.ReadOptions, report Reporter)
 	return a, nil
 }
 
-// readList sets the Reader for a regular file. After damage it may do so and fail.
-func (a *Archive) readList(ctx context.Context, o tarc.ReadOptions) error {
-	content, err := a.content(ctx)
+// openFile opens the file at path, and reads nothing of it yet.
+func (a *Archive) openFile(path string) (err error) {
+	if a.Name, a.file = "standard input", os.Stdin; path != Stdio {
+		if a.file, err = openFile(path, os.O_RDONLY); err != nil {
+			return Named(path, err)
+		}
+		a.Name = path
+	}
+	if a.info, err = a.file.Stat(); err == nil && a.info.IsDir() {
+		err = errFolder
+	}
 	if err != nil {
-		return err
+		a.Close()
+		return Named(a.Name, err)
 	}
-	input := &bridge{ReaderAt: content, on: a.encrypted}
-	a.Reader, err = tarc.NewReader(ctx, input, content.Size(), o)
-	if input.on = false; input.met != nil && errors.Is(err, tarc.ErrNotArchive) {
-		err = input.met
+	if a.isFile = a.info.Mode().IsRegular() && path != Stdio; a.isFile {
+		a.size = a.info.Size()
 	}
-	return errors.Join(err, a.endDamage())
+	return nil
 }
 
 // Close lets go of the archive.

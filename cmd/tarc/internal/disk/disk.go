@@ -24,6 +24,9 @@ type Reporter interface {
 	Notice(message string)
 	// Skip tells of something that was left out, or left as it was.
 	Skip(err error)
+	// Damage tells what recovery data makes of some damage: if it is not mended,
+	// Fail will tell what it costs. Any goroutine may call it.
+	Damage(err error)
 	// Fail tells of an error after which the job goes on.
 	Fail(err error)
 }

@@ -2,13 +2,10 @@ package disk
 
 import (
 	"bufio"
-	"cmp"
 	"context"
-	"errors"
 	"io"
 	"os"
 
-	"github.com/tarc-project/tarc"
 	"github.com/tarc-project/tarc/cmd/tarc/internal/envelope"
 )
 
@@ -29,10 +26,15 @@ func (a *Archive) content(ctx context.Context) (_ *io.SectionReader, err error) 
 
 // pipeContent is content for any other kind of file.
 func (a *Archive) pipeContent(ctx context.Context) (io.Reader, error) {
+	return envelope.KeysIn(ctx).OpenStream(Escape(a.Name), a.bufferPipe())
+}
+
+// bufferPipe returns the stored bytes, having seen if they are encrypted.
+func (a *Archive) bufferPipe() *bufio.Reader {
 	a.input = &countingReader{Reader: a.file}
 	stored := bufio.NewReader(a.input)
 	a.encrypted = envelope.Peek(stored) != envelope.Plain
-	return envelope.KeysIn(ctx).OpenStream(Escape(a.Name), stored)
+	return stored
 }
 
 // endDamage returns the error of an age file that does not end as it should,
@@ -44,37 +46,13 @@ func (a *Archive) endDamage() error {
 	return a.sealed.Damage
 }
 
-// A bridge carries the scan for names over chunks that do not decrypt. A scan
-// gives up at a failed read, but finds its way again after wrong bytes.
-type bridge struct {
-	io.ReaderAt
-	on  bool  // off, a block that is read says what is really wrong with it
-	met error // the first failure that it has passed over
-}
-
-func (b *bridge) ReadAt(p []byte, offset int64) (n int, err error) {
-	const filler = 0xff // it starts no frame, and is no padding
-	for {
-		var more int
-		more, err = b.ReaderAt.ReadAt(p[n:], offset+int64(n))
-		if n += more; !b.on || !errors.Is(err, tarc.ErrCorrupt) {
-			return n, err
-		}
-		b.met = cmp.Or(b.met, err)
-		for gap := envelope.ChunkSize - (offset+int64(n))%envelope.ChunkSize; gap > 0 && n < len(p); gap-- {
-			p[n] = filler
-			n++
-		}
-		if n == len(p) {
-			return n, nil
-		}
-	}
-}
-
 // A target is where an archive is written.
 type target struct {
 	countingWriter
 	seal *envelope.Seal // nil to write it as it is
+
+	recovery float64 // the percent of recovery data
+	reguards bool    // the old version has another
 }
 
 // wrap has write fill t. If that fails, an age file gets no end.
@@ -92,16 +70,17 @@ func (t *target) wrap(write func(io.Writer) error) error {
 	return blame(t.name, w.Close())
 }
 
-// reseals reports whether the encryption alone is a reason to write the archive again.
-func (t *target) reseals() bool { return t.seal != nil && t.seal.Changes }
+// changesForm reports whether the encryption or the recovery data alone is a reason
+// to write the archive again.
+func (t *target) changesForm() bool { return t.reguards || t.seal != nil && t.seal.Changes }
 
 // newTarget returns the target for a new archive in f.
 func (j *Job) newTarget(ctx context.Context, f *os.File, name string) (*target, error) {
 	if j.joined != nil {
-		return &target{countingWriter: countingWriter{Writer: j.joined, name: name}}, nil
+		return &target{countingWriter: countingWriter{Writer: j.joined, name: name}, recovery: j.Options.Recovery}, nil
 	}
 	seal, err := envelope.KeysIn(ctx).Seal(nil)
-	return &target{countingWriter{Writer: f, name: name}, seal}, err
+	return &target{countingWriter: countingWriter{Writer: f, name: name}, seal: seal, recovery: j.Options.Recovery}, err
 }
 
 // Join lets pack write several archives to f, end to end. Encrypted, they share

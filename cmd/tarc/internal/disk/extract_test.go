@@ -20,11 +20,12 @@ type log struct {
 	afterWalk       func()
 }
 
-func (*log) Entry(string)     {}
-func (*log) Advance(int64)    {}
-func (*log) Notice(string)    {}
-func (l *log) Skip(err error) { l.skipped = append(l.skipped, err) }
-func (l *log) Fail(err error) { l.failed = append(l.failed, err) }
+func (*log) Entry(string)       {}
+func (*log) Advance(int64)      {}
+func (*log) Notice(string)      {}
+func (l *log) Skip(err error)   { l.skipped = append(l.skipped, err) }
+func (l *log) Damage(err error) { l.Fail(err) }
+func (l *log) Fail(err error)   { l.failed = append(l.failed, err) }
 
 func (l *log) Expect(int64) {
 	if l.afterWalk != nil {

@@ -31,6 +31,7 @@ type listener struct {
 
 func (l listener) Entry(name string) { l.onEntry(name) }
 func (l listener) Skip(err error)    { l.t.Error(err) }
+func (l listener) Damage(err error)  { l.t.Error(err) }
 func (l listener) Fail(err error)    { l.t.Error(err) }
 func (listener) Notice(string)       {}
 func (listener) Expect(int64)        {}

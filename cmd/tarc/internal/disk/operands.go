@@ -65,4 +65,5 @@ func (unheard) Expect(int64)  {}
 func (unheard) Advance(int64) {}
 func (unheard) Notice(string) {}
 func (unheard) Skip(error)    {}
+func (unheard) Damage(error)  {}
 func (unheard) Fail(error)    {}

@@ -35,6 +35,9 @@ type Job struct {
 	OnlyChanged bool
 	// Prune, with OnlyChanged, removes the old entries below Paths that are gone from the disk.
 	Prune bool
+	// NoRecovery drops the old archive's recovery data, which otherwise is kept
+	// unless Options has some.
+	NoRecovery bool
 	// Compared, if not nil, is called once it is known that there is something to write.
 	Compared func()
 
@@ -100,7 +103,7 @@ func (j *Job) pack(ctx context.Context, out *target, found *walker, old *tarc.Re
 			}
 			p.totals.Unchanged = found.dropUnchanged()
 		}
-		if j.OnlyChanged && len(found.sources) == 0 && len(gone) == 0 && !out.reseals() {
+		if j.OnlyChanged && len(found.sources) == 0 && len(gone) == 0 && !out.changesForm() {
 			p.totals.Untouched = true
 			return p.totals, nil
 		}
@@ -146,7 +149,7 @@ func (j *Job) pack(ctx context.Context, out *target, found *walker, old *tarc.Re
 	p.totals.Packed, p.totals.Encrypted = out.written, out.seal != nil
 	p.totals.Updated = old != nil && slices.ContainsFunc(old.Entries, p.stays)
 	// What had changed may all have been unreadable.
-	p.totals.Untouched = old != nil && j.OnlyChanged && p.totals.Entries == 0 && len(p.replaces) == 0 && !out.reseals()
+	p.totals.Untouched = old != nil && j.OnlyChanged && p.totals.Entries == 0 && len(p.replaces) == 0 && !out.changesForm()
 	return p.totals, err
 }
 
@@ -155,6 +158,7 @@ func (j *Job) pack(ctx context.Context, out *target, found *walker, old *tarc.Re
 func writeArchive(ctx context.Context, out *target, o tarc.Options, write func(*tarc.Writer) error) error {
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
+	o.Recovery = out.recovery
 	return out.wrap(func(plain io.Writer) error {
 		w, err := tarc.NewWriter(ctx, plain, o)
 		if err != nil {

@@ -37,6 +37,8 @@ type replacement struct {
 	target string
 	report Reporter
 	temp   *temporary
+	// forbidden are permissions that it does not get, if there is no old version.
+	forbidden fs.FileMode
 }
 
 // replace starts the next version of the file at path, once no other process

@@ -34,14 +34,15 @@ func (j *Job) Pack(ctx context.Context, path string, report Reporter) (Totals, e
 	found.lookAhead() // reading the old list takes about as long
 	defer found.scout.stop()
 	if err := u.readOld(ctx, j.Read); err != nil {
-		return Totals{}, Named(path, err)
+		return Totals{}, u.explain(Named(path, err))
 	}
 	if err := u.chooseSeal(ctx); err != nil {
 		return Totals{}, err
 	}
+	u.keepRecovery(j)
 	totals, err := j.packInto(ctx, u, found, report)
 	if err != nil || totals.Untouched {
-		return totals, err
+		return totals, u.explain(err)
 	}
 	return totals, u.commit()
 }
@@ -79,7 +80,7 @@ func Remove(ctx context.Context, path string, patterns []string, o tarc.ReadOpti
 	defer u.close()
 	switch err := u.readOld(ctx, o); {
 	case err != nil:
-		return Totals{}, Named(path, err)
+		return Totals{}, u.explain(Named(path, err))
 	case u.old.file == nil:
 		return Totals{}, Named(path, fs.ErrNotExist)
 	case u.old.Reader == nil:
@@ -95,6 +96,7 @@ func Remove(ctx context.Context, path string, patterns []string, o tarc.ReadOpti
 			return Totals{}, err
 		}
 	}
+	u.keepRecovery(&Job{})
 	threads := fitThreads(o.Threads, o.MaxMemory, repacked(u.old.Reader, chosen), report)
 	err = writeArchive(ctx, u.out, tarc.Options{Threads: threads, Progress: report.Advance}, func(w *tarc.Writer) error {
 		return w.Copy(u.old.Reader, func(e *tarc.Entry) bool { return !chosen(e) })
@@ -103,7 +105,7 @@ func Remove(ctx context.Context, path string, patterns []string, o tarc.ReadOpti
 		err = u.commit()
 	}
 	if err != nil {
-		return Totals{}, err
+		return Totals{}, u.explain(err)
 	}
 	totals := Totals{Packed: u.out.written, Encrypted: u.out.seal != nil}
 	for _, e := range u.old.Reader.Entries {
