@@ -106,7 +106,7 @@ func (h *Header) checkedRecord() (format.Record, error) {
 	}
 	switch {
 	case r.Kind > HardLink:
-		return r, fmt.Errorf("%.*q: %w: an entry of kind %d", shownName, h.Name, ErrUnsupported, r.Kind)
+		return r, fmt.Errorf("%.*q: an entry of kind %d is %w", shownName, h.Name, r.Kind, ErrUnsupported)
 	case r.Kind == File && h.Mode&(fs.ModeDir|fs.ModeSymlink) != 0:
 		return r, fmt.Errorf("%.*q: its Kind is File, but its Mode is that of a folder or a link", shownName, h.Name)
 	}

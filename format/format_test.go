@@ -236,6 +236,8 @@ func FuzzScanner(f *testing.F) {
 func FuzzHead(f *testing.F) {
 	f.Add(headOf("m", manyRecords(2)...))
 	f.Add(headOf("m", manyRecords(12)...))
+	f.Add(headOf("", Record{Name: "a", Original: true}, Record{Name: "b", Kind: Copy}))
+	f.Add("\x01m\x04\x00\x80\x00a\x00b\x00\x00\x00\x04\x01hash") // a twin
 	f.Add(headOf("m", Record{Continued: true, Size: 3}, Record{Name: "l", Kind: Symlink, Link: "t"}, Record{Name: "m", More: true}))
 	f.Fuzz(func(t *testing.T, head string) {
 		first, second := Chunk{Role: Whole}, Chunk{Role: Whole}
