@@ -75,9 +75,7 @@ func (c *classifier) classifyHigh(k *classes) {
 
 // classifyPlain classes b[1:] as ASCII, eight bytes at a time.
 func classifyPlain(k *classes, b *[65]byte) {
-	const ones, tops = 0x0101010101010101, 0x8080808080808080
 	zero := func(x uint64) uint64 { return ^(x&^tops + 0x7F*ones | x) }
-	between := func(x, lo, hi uint64) uint64 { return (x&^tops + (0x80-lo)*ones) &^ (x&^tops + (0x7F-hi)*ones) &^ x }
 	gather := func(set, x uint64) uint64 { return set>>8 | x&tops*0x0002040810204081&(0xFF<<56) }
 	*k = classes{}
 	for i := 0; i < 64; i += 8 {

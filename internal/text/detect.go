@@ -2,6 +2,7 @@ package text
 
 import (
 	"bytes"
+	"encoding/binary"
 	"slices"
 	"strings"
 	"unicode/utf8"
@@ -54,12 +55,42 @@ func isControl(c rune) bool {
 	return c < ' ' && uint32(usual)>>c&1 == 0
 }
 
+// Sets of bytes, eight at a time.
+const ones, tops = 0x0101010101010101, 0x8080808080808080
+
+// between sets the top bit of each byte of x that lies from lo to hi, within ASCII.
+func between(x, lo, hi uint64) uint64 {
+	return (x&^tops + (0x80-lo)*ones) &^ (x&^tops + (0x7F-hi)*ones) &^ x & tops
+}
+
+// plainStart returns the length of a start of b that has no control character.
+func plainStart(b []byte) (n int) {
+	for ; n+8 <= len(b); n += 8 {
+		if x := binary.LittleEndian.Uint64(b[n:]); between(x, 0, ' '-1)&^between(x, '\b', '\r') != 0 {
+			break
+		}
+	}
+	return n
+}
+
+// ASCIIStart returns the number of bytes before the first that is not ASCII.
+func ASCIIStart(b []byte) (n int) {
+	for n+8 <= len(b) && binary.LittleEndian.Uint64(b[n:])&tops == 0 {
+		n += 8
+	}
+	for n < len(b) && b[n] < utf8.RuneSelf {
+		n++
+	}
+	return n
+}
+
 // fewControls tells text from binary data. One random byte in ten is a control
 // character, and text may have one in 24. NULs pad and separate texts, so a run
 // of them counts as a third of one.
 func fewControls(sample []byte) bool {
 	controls, thirds := 0, 0
-	for i, b := range sample {
+	for i := plainStart(sample); i < len(sample); i++ {
+		b := sample[i]
 		if !isControl(rune(b)) {
 			continue
 		}
@@ -75,11 +106,7 @@ func fewControls(sample []byte) bool {
 // mostlyUTF8 reports whether the bytes above ASCII are UTF-8, apart from strays.
 func mostlyUTF8(sample []byte) bool {
 	valid, invalid := 0, 0
-	for i := 0; i < len(sample); {
-		if sample[i] < utf8.RuneSelf {
-			i++
-			continue
-		}
+	for i := ASCIIStart(sample); i < len(sample); i += ASCIIStart(sample[i:]) {
 		_, size := utf8.DecodeRune(sample[i:])
 		if size == 1 {
 			invalid++

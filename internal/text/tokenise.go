@@ -54,7 +54,9 @@ func collect(src []byte, e Encoding, cuts []cut, maxWords int) (tokens []Token, 
 	for _, c := range cuts {
 		n += bits.OnesCount64(c.ends)
 	}
-	tokens, v = pages.Make[Token](n), NewVocabulary(min(len(src)/32, 1<<15))
+	// The room to spare costs nothing unless a caller uses it, to rewrite the tokens in place.
+	tokens, v = make([]Token, n, n+n/4), NewVocabulary(min(len(src)/32, 1<<15))
+	pages.Prepare(tokens)
 	start, spaced := 0, int(cuts[0].skips&1)
 	n = 0
 	for i, c := range cuts {

@@ -18,25 +18,41 @@ const minMass = 1500
 // entropy: 16 for each side's neighbours, and a little more to keep them even.
 const balanceWeight = 34
 
-// ByContext returns a tree over the symbols 0 to len(counts)-1, which are
-// numbered alphabetically, from their neighbours in seq. Larger values in seq
-// are passed over. effort is the most passes over the symbols of one split.
+// A Clustering says how to order by context.
+type Clustering struct {
+	Effort   int // the most passes over the symbols of one split
+	Evenness int // is added to balanceWeight, for shorter paths but looser classes
+	Telling  int // how many of the most frequent symbols count as neighbours; 0 is all
+}
+
+// ByContext is the Tree of a Clustering that has only an effort.
 func ByContext(seq, counts []uint32, effort int) *Tree {
+	return Clustering{Effort: effort}.Tree(seq, counts)
+}
+
+// Tree returns a tree over the symbols 0 to len(counts)-1, which are
+// numbered alphabetically, from their neighbours in seq. Larger values in seq
+// are passed over.
+func (o Clustering) Tree(seq, counts []uint32) *Tree {
 	n := len(counts)
 	c := &clusterer{
-		tree:       &Tree{Order: make([]uint32, n), Left: make([]uint32, 0, n)},
-		counts:     counts,
-		neighbours: countNeighbours(seq, uint32(n)),
-		entropy:    newEntropy(len(seq)),
-		passes:     max(effort, 1),
-		seen:       make([][2]uint32, 2*n),
-		half:       make([]uint8, n),
-		spare:      make([]uint32, 0, n),
+		tree:    &Tree{Order: make([]uint32, n), Left: make([]uint32, 0, n)},
+		counts:  counts,
+		entropy: newEntropy(len(seq)),
+		passes:  max(o.Effort, 1),
+		balance: int64(balanceWeight + o.Evenness),
+		seen:    make([][2]uint32, 2*n),
+		half:    make([]uint8, n),
+		spare:   make([]uint32, 0, n),
 	}
 	for s := range c.tree.Order {
 		c.tree.Order[s] = uint32(s)
 	}
 	slices.SortStableFunc(c.tree.Order, func(a, b uint32) int { return cmp.Compare(counts[b], counts[a]) })
+	c.neighbours = countNeighbours(seq, uint32(n))
+	if o.Telling > 0 && o.Telling < n {
+		c.neighbours.keep(c.tree.Order[:o.Telling])
+	}
 	c.build(c.tree.Order, 0)
 	return c.tree
 }
@@ -47,6 +63,7 @@ type clusterer struct {
 	neighbours *neighbours
 	entropy    *entropy
 	passes     int
+	balance    int64
 
 	// The split under way.
 	seen    [][2]uint32 // for each neighbour, how often it stands by each half
@@ -127,7 +144,7 @@ func (c *clusterer) gain(s uint32, from, to uint8) int64 {
 			gain += c.shift(a, b, e.count)
 		}
 	}
-	return gain - c.shift(c.mass[from], c.mass[to], c.counts[s])*balanceWeight/16
+	return gain - c.shift(c.mass[from], c.mass[to], c.counts[s])*c.balance/16
 }
 
 // shift returns the change in the sum of n·log2(n) when n moves from a to b.

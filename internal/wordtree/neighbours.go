@@ -14,6 +14,24 @@ type neighbours struct {
 
 func (n *neighbours) of(symbol uint32) []edge { return n.edges[n.start[symbol]:n.start[symbol+1]] }
 
+// keep drops the edges to all but some symbols, and numbers those in their order.
+// The rare say little of a symbol's class, and are most of its edges.
+func (n *neighbours) keep(symbols []uint32) {
+	numbers := make([]uint32, len(n.start)) // 2 more than that of the neighbour on the left
+	for i, s := range symbols {
+		numbers[s] = 2*uint32(i) + 2
+	}
+	from, kept := uint32(0), uint32(0)
+	for s := 1; s < len(n.start)-1; s++ {
+		for _, e := range n.edges[from:n.start[s]] {
+			number := numbers[e.neighbour>>1]
+			n.edges[kept] = edge{number - 2 + e.neighbour&1, e.count}
+			kept += min(number, 1)
+		}
+		from, n.start[s] = n.start[s], kept
+	}
+}
+
 // countNeighbours counts the adjacent pairs of seq whose symbols are both below
 // n. It sorts the pairs by their first symbol, which needs no hash table.
 func countNeighbours(seq []uint32, n uint32) *neighbours {

@@ -31,13 +31,12 @@ type Coder struct {
 }
 
 const (
-	walkEvents = MaxLanes * maxSteps // the most in one walk
-	maxEvents  = 1 << 12
+	maxEvents = 1 << 12
 
 	// A decoder reads four bytes beyond its code, which are zero. With more
-	// padding, a walk need not check how far it reads.
+	// padding, a step need not check how far it reads.
 	lookAhead = 4
-	padding   = lookAhead + 4*walkEvents + 8
+	padding   = lookAhead + 4*MaxLanes + 8
 )
 
 // NewEncoder returns a Coder that encodes.
@@ -54,12 +53,12 @@ func NewDecoder(code []byte) *Coder {
 // Decoding reports whether c is a decoder.
 func (c *Coder) Decoding() bool { return c.decoding }
 
-// makeRoom prepares for a walk. A decoder that has overrun its code stays
+// makeRoom prepares for a step. A decoder that has overrun its code stays
 // overrun, but within the padding.
 func (c *Coder) makeRoom() {
 	if c.decoding {
 		c.at = min(c.at, c.size+lookAhead+4)
-	} else if c.count > maxEvents-walkEvents {
+	} else if c.count > maxEvents-MaxLanes {
 		c.flush()
 	}
 }
@@ -100,13 +99,17 @@ func (c *Coder) topUp() {
 // flush narrows the range for each of the events.
 func (c *Coder) flush() {
 	start, width := c.value, c.width
-	for _, event := range c.events[:c.count] {
-		unit := width >> certainBits
-		var carry uint64
-		if start, carry = bits.Add64(start, unit*uint64(event>>16), 0); carry != 0 {
+	for events := c.events[:c.count]; len(events) > 0; {
+		// The range only narrows, so its start wraps round at most once in this loop.
+		from := start
+		for ; len(events) > 0 && width >= 1<<32; events = events[1:] {
+			unit := width >> certainBits
+			start, width = start+unit*uint64(events[0]>>16), unit*uint64(events[0]&0xFFFF)
+		}
+		if start < from {
 			c.carry()
 		}
-		if width = unit * uint64(event&0xFFFF); width < 1<<32 {
+		if width < 1<<32 {
 			c.code = binary.BigEndian.AppendUint32(c.code, uint32(start>>32))
 			start, width = start<<32, width<<32
 		}

@@ -8,9 +8,10 @@
 // decisions in about the time of one.
 //
 // One step is a long chain of instructions that wait for each other, and starts
-// with cache misses. Lanes are independent texts that share the tables. A walk
-// takes them through each phase of a step in turn, so that the processor has
-// another lane's work at hand while one waits.
+// with cache misses. Lanes are independent texts that share the tables. They go
+// through each phase of a step together, so that the processor has another lane's
+// work at hand while one waits. Each is at its own depth: one that reaches a leaf
+// starts its next walk without waiting for the others.
 //
 // walk.go is the definition in plain Go. The assembly, which gen writes, gives
 // the same bytes.
@@ -55,7 +56,7 @@ const floorUnit, boostUnit = 4, 16
 type Config struct {
 	Contexts  []Context
 	TableBits int   // the table has 1<<TableBits buckets
-	BiasRate  uint8 // of a node's own logits, in units of floorUnit
+	BiasRate  uint8 // of a node's own logits, in units of floorUnit; below 8 the noise is too weak to stop them creeping
 	GuessRate uint8 // of the guesses' weights; 0 ignores the guesses
 }
 
@@ -90,8 +91,8 @@ type Lane struct {
 	node, next uint32
 	child      uint32
 	scale      uint32    // turns odds into frequencies
-	_          uint32    // the vectors below start on multiples of 32 bytes
-	contexts   [8]uint32 // hashes, before the node is added
+	depth      uint32    // of the node, as far as guesses tell depths apart
+	contexts   [8]uint32 // hashes, before the node is added; the vectors start on multiples of 32 bytes
 	slots      [8]uint32 // the offsets of their pairs in the table, in bytes
 	from, to   [8]uint32 // the buckets to read and to write
 	checks     [8]uint16
@@ -164,10 +165,12 @@ func New(t *Tree, c Config, kinds int) *Model {
 // Release frees the table. The Model must not be used again.
 func (m *Model) Release() { m.memory.Release() }
 
-// Walk codes a path from the root to a leaf for each lane whose bit is set.
-func (m *Model) Walk(c *Coder, lanes *Lanes, active uint32) {
-	if active != 0 {
-		c.makeRoom()
-		walk(m, c, lanes, active, &tables)
-	}
+// Step puts the fresh lanes at the root, and then codes a child for each active
+// lane. It returns those of them that have not reached a leaf.
+//
+// A lane's buckets are asked for as soon as its node is known. Memory takes about
+// as long as a step, so a fresh lane is best left out of this one.
+func (m *Model) Step(c *Coder, lanes *Lanes, fresh, active uint32) (deeper uint32) {
+	c.makeRoom()
+	return step(m, c, lanes, fresh, active, &tables)
 }

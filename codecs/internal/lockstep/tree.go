@@ -33,22 +33,40 @@ type subtree struct {
 	node   uint32 // its root, if it has more than one leaf
 	leaves []uint32
 	depth  int
+	spared bool // it is not to be split while any other can be
 }
 
-// Widen makes the nodes from a binary tree of at least one symbol.
-func Widen(binary *wordtree.Tree) (*Tree, error) {
+// A Split is a question to the caller of Widen: whether to split a subtree that is
+// next in turn to give its place in a node to its two halves.
+type Split struct {
+	Node          uint32 // its root in the binary tree
+	Leaves, Depth int    // its own, and below the top of the node
+	Parts, Whole  int    // how many children the node has so far, and how many leaves lie below it
+}
+
+// A widener makes the nodes.
+type widener struct {
+	*Tree
+	binary  *wordtree.Tree
+	approve func(Split) bool
+}
+
+// Widen makes the nodes from a binary tree of at least one symbol. Where the
+// binary splits are not even, approve can spare the light subtrees, and so leave
+// room for the heavy. It may be nil.
+func Widen(binary *wordtree.Tree, approve func(Split) bool) (*Tree, error) {
 	n := len(binary.Order)
 	t := &Tree{Paths: make([]Path, n), children: make([]branch, 0, 4*n), biases: make([]bucket, 0, n/4)}
-	return t, t.add(binary, subtree{leaves: binary.Order}, 0, 0)
+	return t, widener{t, binary, approve}.add(subtree{leaves: binary.Order}, 0, 0)
 }
 
 // add adds a node for a subtree that lies so many steps along path.
-func (t *Tree) add(binary *wordtree.Tree, top subtree, path Path, steps int) error {
+func (t widener) add(top subtree, path Path, steps int) error {
 	if steps == maxSteps {
 		return errDeep
 	}
 	var room [Children]subtree
-	parts := divide(binary, append(room[:0], top))
+	parts := t.divide(append(room[:0], top))
 	node := t.addNode()
 	for child, part := range parts {
 		// Each binary split is about even, so depth is the best first estimate.
@@ -58,8 +76,8 @@ func (t *Tree) add(binary *wordtree.Tree, top subtree, path Path, steps int) err
 			t.children[at], t.Paths[part.leaves[0]] = ^branch(part.leaves[0]), below|NoPath<<(4*steps+4)
 			continue
 		}
-		t.children[at], part.depth = branch(len(t.biases)), 0
-		if err := t.add(binary, part, below, steps+1); err != nil {
+		t.children[at], part.depth, part.spared = branch(len(t.biases)), 0, false
+		if err := t.add(part, below, steps+1); err != nil {
 			return err
 		}
 	}
@@ -79,12 +97,12 @@ func (t *Tree) addNode() int {
 
 // divide splits the subtrees until they are 15, or all leaves. It takes the
 // shallowest first, which is about the heaviest, and of those the largest.
-func divide(binary *wordtree.Tree, parts []subtree) []subtree {
+func (t widener) divide(parts []subtree) []subtree {
+	whole := len(parts[0].leaves)
 	for len(parts) < Children {
 		best := -1
 		for i, p := range parts {
-			if len(p.leaves) > 1 && (best < 0 || p.depth < parts[best].depth ||
-				p.depth == parts[best].depth && len(p.leaves) > len(parts[best].leaves)) {
+			if len(p.leaves) > 1 && (best < 0 || p.before(&parts[best])) {
 				best = i
 			}
 		}
@@ -92,11 +110,26 @@ func divide(binary *wordtree.Tree, parts []subtree) []subtree {
 			break
 		}
 		p := parts[best]
-		k := binary.Left[p.node]
-		parts[best] = subtree{p.node + 1, p.leaves[:k], p.depth + 1}
-		parts = slices.Insert(parts, best+1, subtree{p.node + k, p.leaves[k:], p.depth + 1})
+		if t.approve != nil && whole > Children && p.depth > 0 && !p.spared && !t.approve(Split{p.node, len(p.leaves), p.depth, len(parts), whole}) {
+			parts[best].spared = true
+			continue
+		}
+		k := t.binary.Left[p.node]
+		parts[best] = subtree{node: p.node + 1, leaves: p.leaves[:k], depth: p.depth + 1}
+		parts = slices.Insert(parts, best+1, subtree{node: p.node + k, leaves: p.leaves[k:], depth: p.depth + 1})
 	}
 	return parts
+}
+
+// before reports whether p has its turn before q, which lies to its left.
+func (p *subtree) before(q *subtree) bool {
+	switch {
+	case p.spared != q.spared:
+		return q.spared
+	case p.depth != q.depth:
+		return p.depth < q.depth
+	}
+	return len(p.leaves) > len(q.leaves)
 }
 
 // Flat returns the tree of one node, whose children are the symbols 0 to 14.

@@ -27,7 +27,8 @@ func TestPathsLeadToTheirSymbols(t *testing.T) {
 	checkPaths(t, Flat())
 	rapid.Check(t, func(t *rapid.T) {
 		n := rapid.IntRange(1, 3000).Draw(t, "symbols")
-		tree, err := Widen(halving(n, rapid.IntRange(0, 8).Draw(t, "steepness")))
+		every := rapid.Uint32Range(1, 9).Draw(t, "one split in so many is refused")
+		tree, err := Widen(halving(n, rapid.IntRange(0, 8).Draw(t, "steepness")), func(s Split) bool { return s.Node%every != 0 })
 		if err != nil || len(tree.Paths) != n {
 			t.Fatalf("%d paths: %v", len(tree.Paths), err)
 		}
@@ -53,14 +54,14 @@ func spine(levels int) *wordtree.Tree {
 }
 
 func TestAPathHasAtMostSixteenSteps(t *testing.T) {
-	tree, err := Widen(spine(maxSteps))
+	tree, err := Widen(spine(maxSteps), nil)
 	if err != nil {
 		t.Fatal(err)
 	}
 	if checkPaths(t, tree); tree.Paths[len(tree.Paths)-1] != 0xEEEEEEEEEEEEEEEE {
 		t.Errorf("the deepest path is %x", tree.Paths[len(tree.Paths)-1])
 	}
-	if _, err := Widen(spine(maxSteps + 1)); !errors.Is(err, fault.ErrCorrupt) {
+	if _, err := Widen(spine(maxSteps+1), nil); !errors.Is(err, fault.ErrCorrupt) {
 		t.Errorf("one level more: got %v", err)
 	}
 }

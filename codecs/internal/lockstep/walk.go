@@ -5,33 +5,34 @@ import "math/bits"
 // Lowest returns the first lane of a set that is not empty.
 func Lowest(set uint32) int { return bits.TrailingZeros32(set) % MaxLanes }
 
-// walkPlain is Walk. In each step all lanes are predicted and coded before any
-// learns, which is what lets the assembly overlap them.
-func walkPlain(m *Model, c *Coder, lanes *Lanes, active uint32, k *constants) {
-	for left := active; left != 0; left &= left - 1 {
+// stepPlain is Step. All lanes are predicted and coded before any learns, which
+// is what lets the assembly overlap them.
+func stepPlain(m *Model, c *Coder, lanes *Lanes, fresh, active uint32, k *constants) (deeper uint32) {
+	for left := fresh; left != 0; left &= left - 1 {
 		m.begin(&lanes[Lowest(left)], k)
 	}
-	for depth := uint32(0); active != 0; depth = min(depth+1, guessDepths-1) {
-		m.random = m.random*randomMultiplier + randomIncrement
-		for left := active; left != 0; left &= left - 1 {
-			m.probe(&lanes[Lowest(left)], &k.raised[m.random>>28], k.weakest[m.random>>24&15], k)
-		}
-		deeper := uint32(0)
-		for left := active; left != 0; left &= left - 1 {
-			l := &lanes[Lowest(left)]
-			m.predict(l, depth)
-			c.step(l)
-			next := m.children[l.node*(Children+1)+l.child]
-			if l.next, l.Symbol = uint32(next), uint32(^next); next >= 0 {
-				deeper |= left & -left
-			}
-		}
-		noise := int32(m.random<<8)>>(32-noiseBits) | 1 // odd, so that its mean is zero
-		for left := active; left != 0; left &= left - 1 {
-			m.learn(&lanes[Lowest(left)], noise)
-		}
-		active = deeper
+	if active == 0 {
+		return 0
 	}
+	m.random = m.random*randomMultiplier + randomIncrement
+	for left := active; left != 0; left &= left - 1 {
+		m.probe(&lanes[Lowest(left)], &k.raised[m.random>>28], k.weakest[m.random>>24&15], k)
+	}
+	for left := active; left != 0; left &= left - 1 {
+		l := &lanes[Lowest(left)]
+		m.predict(l)
+		c.child(l)
+		next := m.children[l.node*(Children+1)+l.child]
+		if l.next, l.Symbol = uint32(next), uint32(^next); next >= 0 {
+			deeper |= left & -left
+			l.depth = min(l.depth+1, guessDepths-1)
+		}
+	}
+	noise := int32(m.random<<8)>>(32-noiseBits) | 1 // odd, so that its mean is zero
+	for left := active; left != 0; left &= left - 1 {
+		m.learn(&lanes[Lowest(left)], noise)
+	}
+	return deeper
 }
 
 // begin hashes a lane's contexts, and puts it at the root.
@@ -43,7 +44,7 @@ func (m *Model) begin(l *Lane, k *constants) {
 		}
 		l.contexts[i], l.awake[i] = hash^hash>>16, 0xFFFF
 	}
-	l.next = 0
+	l.next, l.depth = 0, 0
 }
 
 // probe chooses for each context the bucket to read and the one to write. A
@@ -87,7 +88,7 @@ func claim(b *bucket, check uint16) int {
 func saturate(v int32) int32 { return max(minLogit, min(v, -minLogit-1)) }
 
 // predict fills in the odds of the children, and the running sums of their frequencies.
-func (m *Model) predict(l *Lane, depth uint32) {
+func (m *Model) predict(l *Lane) {
 	var logits [Children + 1]int32
 	for child, v := range &m.biases[l.node] {
 		logits[child] = int32(v)
@@ -102,7 +103,7 @@ func (m *Model) predict(l *Lane, depth uint32) {
 		}
 	}
 	if m.guessRate != 0 {
-		place := 2 * depth
+		place := 2 * l.depth
 		if l.Guesses[0].Path&15 == l.Guesses[1].Path&15 {
 			place++
 		}
@@ -128,8 +129,8 @@ func (m *Model) predict(l *Lane, depth uint32) {
 	}
 }
 
-// step codes a lane's child. Only a damaged code gives the sixteenth.
-func (c *Coder) step(l *Lane) {
+// child codes a lane's child. Only a damaged code gives the sixteenth.
+func (c *Coder) child(l *Lane) {
 	if !c.decoding {
 		l.child, l.Path = uint32(l.Path&15), l.Path>>4
 		frequency := uint32(l.odds[l.child]) + 1

@@ -8,13 +8,12 @@ import "golang.org/x/sys/cpu"
 
 var accelerated = cpu.X86.HasAVX2 && cpu.X86.HasBMI1 && cpu.X86.HasBMI2
 
-func walk(m *Model, c *Coder, lanes *Lanes, active uint32, k *constants) {
+func step(m *Model, c *Coder, lanes *Lanes, fresh, active uint32, k *constants) uint32 {
 	if accelerated {
-		walkAVX2(m, c, lanes, active, k)
-	} else {
-		walkPlain(m, c, lanes, active, k)
+		return stepAVX2(m, c, lanes, fresh, active, k)
 	}
+	return stepPlain(m, c, lanes, fresh, active, k)
 }
 
 //go:noescape
-func walkAVX2(m *Model, c *Coder, lanes *Lanes, active uint32, k *constants)
+func stepAVX2(m *Model, c *Coder, lanes *Lanes, fresh, active uint32, k *constants) (deeper uint32)

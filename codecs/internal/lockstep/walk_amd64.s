@@ -5,22 +5,24 @@
 #include "textflag.h"
 #include "go_asm.h"
 
-// func walkAVX2(m *byte, c *byte, lanes *byte, active uint32, k *byte)
+// func stepAVX2(m *byte, c *byte, lanes *byte, fresh uint32, active uint32, k *byte) (deeper uint32)
 // Requires: AVX, AVX2, BMI, CMOV, MMX+
-TEXT ·walkAVX2(SB), NOSPLIT, $40-40
+TEXT ·stepAVX2(SB), NOSPLIT, $32-44
 	MOVQ m+0(FP), CX
 	MOVQ k+32(FP), BX
 	MOVQ c+8(FP), AX
 	MOVQ AX, (SP)
 	MOVQ lanes+16(FP), AX
 	MOVQ AX, 8(SP)
-	MOVL active+24(FP), AX
-	MOVL AX, 16(SP)
-	MOVQ $0x00000000, 32(SP)
+	MOVL $0x00000000, 24(SP)
 	MOVQ Model_table+0(CX), SI
 	MOVQ Model_contexts+0(CX), DI
 
-	// Hash each lane's contexts, and ask for their buckets at the root.
+	// Hash each fresh lane's contexts, and ask for their buckets at the root.
+	MOVL fresh+24(FP), AX
+	MOVL AX, 16(SP)
+	CMPL 16(SP), $0x00
+	JE   begun
 	MOVL 16(SP), AX
 
 begin1:
@@ -52,6 +54,7 @@ begin1:
 	VPXOR        Y0, Y2, Y2
 	VMOVDQU      Y2, Lane_contexts+0(DX)
 	MOVL         $0x00000000, Lane_next+0(DX)
+	MOVL         $0x00000000, Lane_depth+0(DX)
 	VPCMPEQW     X0, X0, X0
 	VMOVDQU      X0, Lane_awake+0(DX)
 	VMOVQ        Model_shift+0(CX), X0
@@ -97,7 +100,12 @@ contextsDone2:
 	BLSRL AX, AX
 	JNZ   begin1
 
-step:
+begun:
+	MOVL active+28(FP), AX
+	MOVL AX, 16(SP)
+	CMPL 16(SP), $0x00
+	JE   done
+
 	// See which of the buckets are the contexts' own.
 	IMUL3L       $0x0019660d, Model_random+0(CX), AX
 	ADDL         $0x3c6ef35f, AX
@@ -248,8 +256,8 @@ contextsDone6:
 	MOVL         AX, R10
 	XORL         DX, R10
 	CMPL         R10, $0x01
-	MOVL         32(SP), R10
-	ADCL         $0x00, R10
+	MOVL         Lane_depth+0(R9), R10
+	ADCL         R10, R10
 	MOVQ         Model_weights+0(CX), R11
 	MOVL         Lane_Guesses+8(R9), R12
 	LEAL         (R10)(R12*8), R12
@@ -306,7 +314,6 @@ guessed7:
 	JNZ          predict5
 
 	// Code a child.
-	MOVL $0x00000000, 24(SP)
 	MOVQ (SP), AX
 	CMPB Coder_decoding+0(AX), $0x00
 	JNE  decoding
@@ -455,6 +462,8 @@ locate10:
 	SHLQ         $0x06, R8
 	ADDQ         Model_children+0(CX), R8
 	PREFETCHT0   (R8)
+	CMPL         Lane_depth+0(DX), $0x03
+	ADCL         $0x00, Lane_depth+0(DX)
 	IMUL3L       $-1640531535, Lane_next+0(DX), R8
 	VMOVD        R8, X0
 	VPBROADCASTD X0, Y0
@@ -639,14 +648,9 @@ contextsDone13:
 guessed14:
 	BLSRL AX, AX
 	JNZ   learn12
-	CMPL  32(SP), $0x06
-	JE    deepest
-	ADDL  $0x02, 32(SP)
 
-deepest:
-	MOVL  24(SP), AX
-	MOVL  AX, 16(SP)
-	TESTL AX, AX
-	JNZ   step
+done:
+	MOVL 24(SP), AX
+	MOVL AX, deeper+40(FP)
 	VZEROUPPER
 	RET

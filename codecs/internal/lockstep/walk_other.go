@@ -4,6 +4,6 @@ package lockstep
 
 const accelerated = false
 
-func walk(m *Model, c *Coder, lanes *Lanes, active uint32, k *constants) {
-	walkPlain(m, c, lanes, active, k)
+func step(m *Model, c *Coder, lanes *Lanes, fresh, active uint32, k *constants) uint32 {
+	return stepPlain(m, c, lanes, fresh, active, k)
 }

@@ -15,7 +15,7 @@ import (
 
 const testKinds = 5
 
-type walker func(*Model, *Coder, *Lanes, uint32, *constants)
+type walker func(m *Model, c *Coder, lanes *Lanes, fresh, active uint32, k *constants) uint32
 
 // A trial is a model and a series of walks, which follow from the seed.
 type trial struct {
@@ -40,14 +40,19 @@ func (a *outcome) equal(b *outcome) bool {
 		a.table[zeroBucket] == b.table[zeroBucket] && slices.Equal(a.table[2*firstPair:], b.table[2*firstPair:])
 }
 
-// run codes symbols that mostly follow from a feature, with a flag between walks.
+// run codes symbols that mostly follow from a feature, with a flag between steps. Lanes
+// start their walks at random, and at once or a step later.
 func (tr trial) run(w walker, c *Coder) *outcome {
 	m, lanes, r, o := New(tr.tree, tr.config, testKinds), new(Lanes), rand.New(rand.NewPCG(tr.seed, 1)), new(outcome)
 	defer m.Release()
 	below := func(n int) uint32 { return uint32(r.Uint64() % uint64(n)) }
-	for range tr.rounds {
-		active := uint32(1<<below(MaxLanes)) | below(1<<MaxLanes)&below(1<<MaxLanes)
-		for left := active; left != 0; left &= left - 1 {
+	var meant [MaxLanes]uint32
+	for round, active := 0, uint32(0); round < tr.rounds || active != 0; round++ {
+		fresh := (1<<below(MaxLanes) | below(1<<MaxLanes)&below(1<<MaxLanes)) &^ active
+		if round >= tr.rounds {
+			fresh = 0
+		}
+		for left := fresh; left != 0; left &= left - 1 {
 			l := &lanes[Lowest(left)]
 			for f := 1; f < Features; f++ { // the first stays zero, for a context of fewer than three
 				l.Features[f] = below(tr.values) * seedMultiplier
@@ -60,15 +65,17 @@ func (tr trial) run(w walker, c *Coder) *outcome {
 				paths := [...]Path{NoPath, tr.tree.Paths[symbol], tr.tree.Paths[below(len(tr.tree.Paths))]}
 				l.Guesses[i] = Guess{Path: paths[below(len(paths))], Kind: below(testKinds)}
 			}
-			if o.meant = append(o.meant, symbol); !c.Decoding() {
+			if meant[Lowest(left)] = symbol; !c.Decoding() {
 				l.Path = tr.tree.Paths[symbol]
 			}
 		}
 		c.makeRoom()
-		w(m, c, lanes, active, &tables)
-		for left := active; left != 0; left &= left - 1 {
-			o.reached = append(o.reached, lanes[Lowest(left)].Symbol)
+		stepping := active | fresh&below(1<<MaxLanes)
+		arrived := stepping &^ w(m, c, lanes, fresh, stepping, &tables)
+		for left := arrived; left != 0; left &= left - 1 {
+			o.meant, o.reached = append(o.meant, meant[Lowest(left)]), append(o.reached, lanes[Lowest(left)].Symbol)
 		}
+		active = (active | fresh) &^ arrived
 		c.Flag(below(2) == 0, 1+below(Certain-1))
 	}
 	o.table, o.biases, o.weights = slices.Clone(m.table), m.biases, m.weights
@@ -100,14 +107,14 @@ func drawTrial(t *rapid.T) trial {
 			Floor:    rate.Draw(t, "floor"), Boost: rate.Draw(t, "boost"), Eager: rapid.Bool().Draw(t, "eager"),
 		}
 	})
-	tree, err := Widen(halving(rapid.SampledFrom([]int{1, 2, 15, 16, 17, 60, 300, 4000}).Draw(t, "symbols"), rapid.IntRange(0, 8).Draw(t, "steepness")))
+	tree, err := Widen(halving(rapid.SampledFrom([]int{1, 2, 15, 16, 17, 60, 300, 4000}).Draw(t, "symbols"), rapid.IntRange(0, 8).Draw(t, "steepness")), nil)
 	if err != nil {
 		t.Fatal(err)
 	}
 	if rapid.IntRange(0, 8).Draw(t, "flat") == 8 {
 		tree = Flat()
 	} else if rapid.IntRange(0, 8).Draw(t, "deepest") == 8 {
-		tree, _ = Widen(spine(maxSteps))
+		tree, _ = Widen(spine(maxSteps), nil)
 	}
 	return trial{
 		tree: tree, seed: rapid.Uint64().Draw(t, "seed"), rounds: rapid.SampledFrom([]int{1, 30, 400}).Draw(t, "rounds"),
@@ -123,7 +130,9 @@ func drawTrial(t *rapid.T) trial {
 func TestWalksRoundTrip(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		tr := drawTrial(t)
-		exported := func(m *Model, c *Coder, lanes *Lanes, active uint32, _ *constants) { m.Walk(c, lanes, active) }
+		exported := func(m *Model, c *Coder, lanes *Lanes, fresh, active uint32, _ *constants) uint32 {
+			return m.Step(c, lanes, fresh, active)
+		}
 		encoded, code := tr.encode(exported)
 		c := NewDecoder(code)
 		decoded := tr.run(exported, c)
@@ -139,8 +148,8 @@ func TestAssemblyAgreesWithGo(t *testing.T) {
 	}
 	rapid.Check(t, func(t *rapid.T) {
 		tr := drawTrial(t)
-		want, code := tr.encode(walkPlain)
-		if got, fast := tr.encode(walk); !bytes.Equal(fast, code) || !got.equal(want) {
+		want, code := tr.encode(stepPlain)
+		if got, fast := tr.encode(step); !bytes.Equal(fast, code) || !got.equal(want) {
 			t.Fatalf("the encoders differ")
 		}
 		changed := bytes.Clone(code)
@@ -148,7 +157,7 @@ func TestAssemblyAgreesWithGo(t *testing.T) {
 		// A code of all ones lies beyond the range, and reaches the sixteenth child.
 		for i, code := range [][]byte{code, changed, code[:len(code)/2], bytes.Repeat([]byte{0xFF}, len(code))} {
 			plain, fast := NewDecoder(code), NewDecoder(code)
-			if !tr.run(walk, fast).equal(tr.run(walkPlain, plain)) || fast.value != plain.value || fast.width != plain.width || fast.at != plain.at {
+			if !tr.run(step, fast).equal(tr.run(stepPlain, plain)) || fast.value != plain.value || fast.width != plain.width || fast.at != plain.at {
 				t.Fatalf("the decoders differ on code %d", i)
 			}
 		}
@@ -156,7 +165,7 @@ func TestAssemblyAgreesWithGo(t *testing.T) {
 }
 
 func knownTrial(t testing.TB) trial {
-	tree, err := Widen(halving(300, 1))
+	tree, err := Widen(halving(300, 1), nil)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -169,8 +178,8 @@ func knownTrial(t testing.TB) trial {
 
 // The twins could go wrong together. A walk is frozen format, so these never change.
 func TestKnownCode(t *testing.T) {
-	const size, sum = 4520, 0xc6594deb
-	if _, code := knownTrial(t).encode(walkPlain); len(code) != size || crc32.ChecksumIEEE(code) != sum {
+	const size, sum = 2244, 0xd0c0e965
+	if _, code := knownTrial(t).encode(stepPlain); len(code) != size || crc32.ChecksumIEEE(code) != sum {
 		t.Errorf("got %d bytes with the checksum %#x", len(code), crc32.ChecksumIEEE(code))
 	}
 }
@@ -179,7 +188,7 @@ func TestWalksLearn(t *testing.T) {
 	tr := knownTrial(t)
 	tr.config.TableBits, tr.config.Contexts[1], tr.config.Contexts[2] = 12, Context{}, Context{}
 	size := func() int {
-		_, code := tr.encode(walk)
+		_, code := tr.encode(step)
 		return len(code)
 	}
 	both := size()

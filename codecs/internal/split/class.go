@@ -108,14 +108,13 @@ func (c *cutter) addRun(start, end int, class Class) {
 // mainScript returns the script that takes the most bytes of some UTF-8.
 func mainScript(sample []byte, orFigures bool) text.Script {
 	var sizes [text.OtherScript]int
-	digits, total := 0, len(sample)
+	if orFigures && digits(sample)*10 > len(sample) {
+		return figures
+	}
 	for len(sample) > 0 {
-		if b := sample[0]; b < utf8.RuneSelf {
-			if b-'0' < 10 {
-				digits++
-			}
-			sizes[text.LatinScript]++
-			sample = sample[1:]
+		if n := text.ASCIIStart(sample); n > 0 {
+			sizes[text.LatinScript] += n
+			sample = sample[n:]
 			continue
 		}
 		r, size := utf8.DecodeRune(sample)
@@ -126,9 +125,6 @@ func mainScript(sample []byte, orFigures bool) text.Script {
 		sizes[s] += size
 		sample = sample[size:]
 	}
-	if orFigures && digits*10 > total {
-		return figures
-	}
 	best := text.LatinScript
 	for s, n := range sizes {
 		if n > sizes[best] {
@@ -136,6 +132,15 @@ func mainScript(sample []byte, orFigures bool) text.Script {
 		}
 	}
 	return best
+}
+
+func digits(sample []byte) (n int) {
+	for _, b := range sample {
+		if b-'0' < 10 {
+			n++
+		}
+	}
+	return n
 }
 
 // foldSmallClasses spares the cost of a model that has too little to learn

@@ -60,7 +60,9 @@ func encode(ctx context.Context, src []byte, o Options, choose func([]words.Toke
 	if err := book.code(c); err != nil {
 		return nil, err
 	}
-	if _, err := v.codeTree(c, p.arrange(v, tokens, h.order)); err != nil {
+	binary, spared, walks := p.arrange(v, tokens, h.order)
+	h.words.TableBits = tableBits(min(walks, 1<<24)*len(h.words.Contexts)/p.crowding, h.words.TableBits)
+	if _, err := v.codeTree(c, binary, spared); err != nil {
 		return nil, err
 	}
 	h.codes[dictionaryCode], h.codes[treeCode] = dictionary.Bytes(), tree.Bytes()

@@ -91,16 +91,17 @@ func makePhrases(l *words.Lexicon, tokens []words.Token, o phrasing) (*phraseboo
 	p.learn(text.Gather(tokens, len(tokens)/(every*sampleStretch), sampleStretch, every*sampleStretch))
 
 	const batch = 1 << 12 // tokens, which stay in the cache through all rounds
+	room := new([2][batch]words.Token)
 	used, n := make([]bool, len(p.sides)), 0
 	for at := 0; at < len(tokens); at += batch {
 		some := tokens[at:min(at+batch, len(tokens))]
 		for round := range p.done {
-			some = p.join(some, round)
+			some = p.join(room[round&1][:], some, round)
 		}
 		for _, t := range some {
-			used[t.Symbol()] = true
+			tokens[n], used[t.Symbol()] = t, true
+			n += int(bit(t != 0))
 		}
-		n += copy(tokens[n:], some)
 	}
 	return p.renumber(tokens[:n], used), tokens[:n]
 }
@@ -108,7 +109,7 @@ func makePhrases(l *words.Lexicon, tokens []words.Token, o phrasing) (*phraseboo
 func (p *phraser) learn(sample []words.Token) {
 	tally, counts := newPairTable(15), make([]uint32, len(p.sides))
 	for p.done < p.rounds && p.adopt(p.candidates(sample, tally, counts)) {
-		sample = p.join(sample, p.done)
+		sample = slices.DeleteFunc(p.join(sample, sample, p.done), func(t words.Token) bool { return t == 0 })
 		p.done++
 	}
 }
@@ -166,30 +167,31 @@ func (p *phraser) adopt(candidates []pairSlot) bool {
 	return len(p.pairs) > start
 }
 
-// join replaces the pairs of one round, in place.
-func (p *phraser) join(tokens []words.Token, round int) []words.Token {
-	// Which tokens join cannot be foreseen, so these loops do without jumps: the
-	// first lists the places that may, and the last drops the right of those that did.
+// join copies tokens, and replaces the pairs of one round. It leaves a zero for
+// the right of each, and drops the zeros that it finds.
+func (p *phraser) join(to, tokens []words.Token, round int) []words.Token {
 	p.places = slices.Grow(p.places[:0], len(tokens))[:len(tokens)]
-	sides, places, n, left := p.sides, p.places, 0, uint16(0)
-	for i, t := range tokens {
-		s := sides[t.Symbol()]
-		places[n] = uint32(i)
-		n += int(left & s.right >> (round & 15) & 1)
-		left = s.left
-	}
-	for _, i := range places[:n] {
-		first, second := tokens[i-1], tokens[i]
+	kept, places := p.sift(to, tokens, round)
+	for _, i := range p.places[:places] {
+		first, second := to[i-1], to[i]
 		if s := p.symbols.find(pair{first &^ gapBits, second}); s.value != 0 {
-			tokens[i-1], tokens[i] = words.MakeToken(s.value, 0, 0)|first&gapBits, 0
+			to[i-1], to[i] = words.MakeToken(s.value, 0, 0)|first&gapBits, 0
 		}
 	}
-	n = 0
+	return to[:kept]
+}
+
+// sift copies the tokens but for zeros, and lists the places where two may join.
+// Those cannot be foreseen, so it does without jumps.
+func (p *phraser) sift(to, tokens []words.Token, round int) (kept, listed uint32) {
+	sides, places, left, mask := p.sides, p.places, uint16(0), uint16(1)<<(round&15)
 	for _, t := range tokens {
-		tokens[n] = t
-		n += int(bit(t != 0))
+		s, real := sides[t.Symbol()], bit(t != 0)
+		to[kept], places[listed] = t, kept
+		listed += bit(left&s.right&mask != 0)
+		kept, left = kept+real, s.left|left&uint16(real-1)
 	}
-	return tokens[:n]
+	return kept, listed
 }
 
 // renumber puts the phrases before the rare words, and leaves out of the tokens'

@@ -7,8 +7,9 @@ import (
 	"github.com/tarc-project/tarc/online"
 )
 
-// arrange returns the binary tree of the leaves.
-func (p *preset) arrange(v *vocabulary, tokens []words.Token, order online.Order) *wordtree.Tree {
+// arrange returns the binary tree of the leaves, and the nodes to spare in widening it.
+// It also tells about how many tokens will walk it.
+func (p *preset) arrange(v *vocabulary, tokens []words.Token, order online.Order) (binary *wordtree.Tree, spared []bool, walks int) {
 	const stretch = 1 << 10
 	symbols := uint32(len(v.leaves))
 	every := 1 + len(tokens)/p.studied
@@ -27,6 +28,7 @@ func (p *preset) arrange(v *vocabulary, tokens []words.Token, order online.Order
 			if usual != nil && usual.expects(s) && i%routineShare != 0 {
 				continue
 			}
+			walks++
 			if counts[s]++; studied {
 				row = append(row, s)
 			}
@@ -37,7 +39,8 @@ func (p *preset) arrange(v *vocabulary, tokens []words.Token, order online.Order
 			counts[s] = max(n/uint32(every), 1)
 		}
 	}
-	return words.ArrangeList(v.list, row, counts, order, p.effort)
+	binary = words.ArrangeList(v.list, row, counts, order, p.Clustering)
+	return binary, spare(binary, counts), walks
 }
 
 // A routine tells the tokens that will probably be skimmed: those that followed

@@ -12,7 +12,7 @@ const (
 	key1
 	key2
 	key3
-	run      // a hash of the last six keys
+	above    // the token that last stood at this spot in a line
 	class1   // the first two steps of a word's path
 	classes  // the first step of the two paths before it
 	enclosed // the open quotation mark
@@ -28,9 +28,9 @@ const (
 // The features for a shape. "1" is the token that it belongs to. Those up to
 // key3 are numbered as above.
 const (
-	usualShape = iota + run // the shape that it turned out not to have
-	shapes1                 // the shape before
-	shapes3                 // the last three
+	usualShape = iota + above // the shape that it turned out not to have
+	shapes1                   // the shape before
+	shapes3                   // the last three
 	class1Shape
 	class2Shape
 	end      // the column at which the token would end
@@ -53,7 +53,7 @@ const (
 // taking a token in has few branches, because skimming does little else.
 type history struct {
 	keys      [3]uint32
-	run       uint32
+	run       uint32 // a hash of the last six keys
 	classes   uint32 // a byte for each of the last four tokens
 	shapes    uint32 // four bits for each of the last eight
 	marks     [2]uint32
@@ -64,6 +64,8 @@ type history struct {
 	column    uint32
 	indent    uint32 // the width of an indent gap
 	pageWidth uint32 // the longest recent line, in 1/16 column
+	spot      uint8  // 4*field, plus the words since, up to 3
+	bySpot    [256]uint16
 }
 
 // push takes in a token.
@@ -81,6 +83,8 @@ func (h *history) push(w *word, s shape) {
 	h.sinceMark = (h.sinceMark + 1) &^ mark
 	h.content ^= (h.content ^ key) & -uint32(w.traits&isContent>>1)
 	h.field -= mark
+	h.bySpot[h.spot] = uint16(key)
+	h.spot = (h.spot | uint8(mark&3)) + uint8(bit(h.spot&3 != 3)|mark&1)
 	opened := key
 	if h.quote != 0 {
 		opened = 0
@@ -106,7 +110,7 @@ func (h *history) breakLine(w *word, s shape) {
 	} else {
 		h.pageWidth--
 	}
-	h.column, h.field = uint32(w.width), 0
+	h.column, h.field, h.spot = uint32(w.width), 0, 0
 	switch {
 	case w.traits&breaksLine != 0:
 		if h.quote = 0; w.traits&indents != 0 {
@@ -119,7 +123,7 @@ func (h *history) breakLine(w *word, s shape) {
 
 // wordFeatures fills in the features of the next word, but for the guesses.
 func (h *history) wordFeatures(f *[lockstep.Features]uint32) {
-	f[key1], f[key2], f[key3], f[run] = h.keys[0], h.keys[1], h.keys[2], h.run
+	f[key1], f[key2], f[key3], f[above] = h.keys[0], h.keys[1], h.keys[2], uint32(h.bySpot[h.spot])
 	f[class1], f[class1Coarse], f[classes] = h.classes&0xCF, h.classes&0x0F, h.classes&0x0C0F00
 	f[enclosed], f[content1] = h.quote, h.content
 	f[marks] = h.marks[0] + h.marks[1]*keyMultiplier + min(h.sinceMark, maxSinceMark)

@@ -63,8 +63,8 @@ func (f *finder) roll(m *match, key uint32) {
 func (f *finder) seek(m *match, t token, next uint32) {
 	m.at++
 	m.hits = m.hits<<1 | bit(t.sameWord(m.guess))
-	// A match that has held for a whole run has nothing better to find.
-	if f.full&^m.hits != 0 {
+	// A match that was just right is as good as any to be found.
+	if m.hits&1 == 0 {
 		if found := *m.slot ^ m.check; found-1 < f.mask {
 			m.at, m.hits = found, f.full
 		}

@@ -12,14 +12,16 @@ import (
 	"github.com/tarc-project/tarc/internal/meter"
 )
 
-// The text is cut into lanes, which are coded side by side in rounds:
+// The text is cut into lanes, which are coded side by side in rounds. A round
+// takes each lane one step down the tree. For those that arrive at a leaf:
 //
-//  1. Each lane skims: while a match is sure enough of the next token, one flag
-//     says that it is right.
-//  2. One walk codes the next symbol of every lane.
-//  3. For each, a flag says whether it has its usual shape.
-//  4. A second walk codes the shapes that are not.
-//  5. Each lane takes its token in.
+//  1. A flag says whether the word has its usual shape.
+//  2. A step of another model codes the shapes that are not.
+//  3. The lane takes its token in.
+//  4. It skims: while a match is sure enough of the next token, one flag says
+//     that it is right.
+//  5. It starts the walk of its next word, and sits out a round while memory
+//     brings its buckets.
 //
 // The same code encodes and decodes. What an encoder is to code lies in the text
 // at each lane's place, where a decoder has zero.
@@ -130,7 +132,7 @@ func (m *model) code(ctx context.Context, d meter.Direction, size int) error {
 	defer m.release()
 	m.stopped = func() error { return cmp.Or(m.err, m.coder.Err(), ctx.Err()) }
 	told := 0
-	for round, active := 0, m.start(1<<m.laneCount-1); active != 0; round, active = round+1, m.start(active) {
+	for round, fresh, active := 0, m.start(1<<m.laneCount-1), uint32(0); fresh|active != 0; round++ {
 		if round%checkEvery == 0 {
 			if err := m.stopped(); err != nil {
 				return err
@@ -143,7 +145,12 @@ func (m *model) code(ctx context.Context, d meter.Direction, size int) error {
 			meter.Advance(ctx, d, done-told)
 			told = done
 		}
-		m.round(active)
+		deeper := m.paths.Step(m.coder, m.walkers, fresh, active)
+		arrived := active &^ deeper
+		if active, fresh = deeper|fresh, 0; arrived != 0 {
+			m.arrive(arrived)
+			fresh = m.start(arrived)
+		}
 	}
 	meter.Advance(ctx, d, size-told)
 	for i := range m.laneCount {
@@ -154,11 +161,10 @@ func (m *model) code(ctx context.Context, d meter.Direction, size int) error {
 	return cmp.Or(m.err, m.coder.Close())
 }
 
-// round codes a token in each of a set of lanes.
-func (m *model) round(active uint32) {
-	m.paths.Walk(m.coder, m.walkers, active)
+// arrive finishes the token in each of a set of lanes whose walks have ended.
+func (m *model) arrive(arrived uint32) {
 	shaped := uint32(0)
-	for left := active; left != 0; left &= left - 1 {
+	for left := arrived; left != 0; left &= left - 1 {
 		l := &m.lanes[lockstep.Lowest(left)]
 		if l.number, l.shape = m.walkers[lockstep.Lowest(left)].Symbol, 0; l.number == 0 {
 			l.number = m.rareWord(l)
@@ -173,7 +179,7 @@ func (m *model) round(active uint32) {
 		}
 	}
 	m.codeShapes(shaped)
-	for left := active; left != 0; left &= left - 1 {
+	for left := arrived; left != 0; left &= left - 1 {
 		m.finish(&m.lanes[lockstep.Lowest(left)])
 	}
 }
@@ -197,13 +203,18 @@ func (m *model) start(unfinished uint32) (active uint32) {
 		active |= left & -left
 		l.wordFeatures(&walker.Features)
 		m.advise(l, walker)
-		symbol := words.Token(m.text[l.at]).Symbol()
-		if symbol >= m.symbols {
-			symbol = 0
+		if !m.coder.Decoding() {
+			walker.Path = m.leafAt(l.at).path
+			engine.Touch(unsafe.Pointer(m.leafAt(min(l.at+1, l.end-1))))
 		}
-		walker.Path = m.words[symbol].path
 	}
 	return active
+}
+
+// leafAt returns the leaf of a token that has yet to be encoded.
+func (m *model) leafAt(at uint32) *word {
+	symbol := words.Token(m.text[at]).Symbol()
+	return &m.words[symbol&-bit(symbol < m.symbols)]
 }
 
 var errSpelled = fault.Corrupt("the spelled words do not go with the text")

@@ -63,7 +63,10 @@ func (m *model) codeShapes(shaped uint32) {
 		m.adviseShape(l, &m.walkers[lockstep.Lowest(left)], sure)
 		m.walkers[lockstep.Lowest(left)].Path = lockstep.FlatPath(uint32(want))
 	}
-	m.shapes.Walk(m.coder, m.walkers, unusual)
+	if unusual == 0 {
+		return
+	}
+	m.shapes.Step(m.coder, m.walkers, unusual, unusual)
 	for left := unusual; left != 0; left &= left - 1 {
 		l, s := &m.lanes[lockstep.Lowest(left)], shape(m.walkers[lockstep.Lowest(left)].Symbol)
 		m.usuals.Learn(&l.usual, s == l.shape)
@@ -75,14 +78,18 @@ func (m *model) codeShapes(shaped uint32) {
 // foreseeShape gives the lane's token its usual shape, and forecasts whether that is right.
 func (m *model) foreseeShape(l *lane) {
 	w, afterMark := &m.words[l.number], bit(l.sinceMark == 0)
-	l.habit = &m.habits[(w.key+l.keys[0]&-afterMark*keyMultiplier)*keyMultiplier>>16]
+	if l.habit = &w.habit; afterMark != 0 || l.number >= m.symbols {
+		l.habit = &m.habits[(w.key+l.keys[0]&-afterMark*keyMultiplier)*keyMultiplier>>16]
+	}
 	l.shape = l.habit.shape()
 	usual, kept := uint32(l.shape), l.habit.kept()
 	l.verdict = (sameShape + bit(l.guess.shape() != l.shape) + wasRefuted*bit(m.refuted(l))) & -bit(l.guess.number() == l.number)
 	ending, over := l.ending(w)
+	// A word that is set in its habit needs no cells of its own, which would miss the cache.
+	own := -(bit(kept != 15) | afterMark)
 	m.usuals.Predict(&l.usual,
-		(w.key+usual)<<5|l.shapes&15<<1|afterMark,
-		l.keys[0]<<5|usual&3<<3|uint32(w.traits&isCased)|kept&3,
+		(w.key&own+usual)<<5|l.shapes&15<<1|afterMark,
+		l.keys[0]&own<<5|usual&3<<3|uint32(w.traits&isCased)|kept&3,
 		((usual<<3|l.verdict)<<4|kept)<<4|over,
 		(l.pageWidth>>4<<2|afterMark<<1|uint32(w.traits&isMark))<<8|ending)
 }

@@ -21,6 +21,9 @@ const (
 // grade sorts forecasts into steps of half a bit.
 func grade(f *lockstep.Forecast) uint32 { return uint32(max(0, min(f.Logit>>9+10, forecastGrades-1))) }
 
+// Bounds on a match's trust: of four right guesses in a row, and of 32.
+const weakTrust, firmTrust = 12, 28
+
 // foresee makes the matches' guesses, and forecasts whether the better is right.
 func (m *model) foresee(l *lane) {
 	long, short := &l.matches[0], &l.matches[1]
@@ -37,7 +40,9 @@ func (m *model) foresee(l *lane) {
 	}
 	pair := m.words[guess.number()].key + l.keys[0]*keyMultiplier + uint32(guess.shape())
 	trail := guess.trail()<<1 | bit(guess.sameWord(other))
-	m.skims.Predict(&l.forecast, (pair+l.run<<8)*keyMultiplier, pair<<5|trust>>3<<3|guess.trail()&7,
+	// The first two cells are likely to miss the cache, and say little of a match that is very good or poor.
+	unsure := -bit(guess.trail() != 15 || trust < firmTrust)
+	m.skims.Predict(&l.forecast, (pair+l.run<<8)*keyMultiplier&unsure&-bit(trust >= weakTrust), pair&unsure<<5|trust>>3<<3|guess.trail()&7,
 		l.hits&0xFF<<5|trail, (trust*trustLevels+otherTrust)<<5|trail)
 }
 

@@ -12,7 +12,7 @@ import (
 
 // The rare words are spelled before the text and in a code of their own, so that
 // a search can learn a block's words without running the word model. They too
-// are cut into lanes, and a walk codes one unit in each.
+// are cut into lanes, which take their steps together.
 
 // The features of a unit. The first two are as for a word.
 const (
@@ -95,7 +95,7 @@ func (h *header) codeSpelling(ctx context.Context, c *lockstep.Coder, l *words.L
 	if len(units) == 0 {
 		return nil, errSpelling
 	}
-	tree, err := lockstep.Widen(binary)
+	tree, err := lockstep.Widen(binary, nil)
 	if err != nil {
 		return nil, err
 	}
@@ -105,30 +105,32 @@ func (h *header) codeSpelling(ctx context.Context, c *lockstep.Coder, l *words.L
 		units: units, paths: tree.Paths, lanes: make([]speller, h.spellingLanes), walkers: new(lockstep.Lanes),
 		recalls: make([]recall, 1<<h.spelling.TableBits), shift: 32 - h.spelling.TableBits, spell: spell, budget: h.spelledSize,
 	}
-	active := uint32(0)
+	fresh := uint32(0)
 	for i := range s.lanes {
 		lane := &s.lanes[i]
 		lane.next, lane.end = int(share(count, i, len(s.lanes))), int(share(count, i+1, len(s.lanes)))
 		if s.walkers[i].Features[laneNumber] = uint32(i); lane.next < lane.end {
-			active |= 1 << i
+			fresh |= 1 << i
 			s.prepare(lane, &s.walkers[i])
 		}
 	}
-	for round := 0; active != 0; round++ {
+	for round, active := 0, uint32(0); fresh|active != 0; round++ {
 		if round%checkEvery == 0 {
 			if err := cmp.Or(c.Err(), ctx.Err()); err != nil {
 				return nil, err
 			}
 		}
-		model.Walk(c, s.walkers, active)
-		for left := active; left != 0; left &= left - 1 {
+		deeper := model.Step(c, s.walkers, fresh, active)
+		arrived := active &^ deeper
+		active, fresh = deeper|fresh, arrived
+		for left := arrived; left != 0; left &= left - 1 {
 			i := lockstep.Lowest(left)
 			lane, walker := &s.lanes[i], &s.walkers[i]
 			if !s.take(lane, walker) {
 				return nil, errSpelling
 			}
 			if lane.next == lane.end {
-				active &^= 1 << i
+				fresh &^= 1 << i
 			} else {
 				s.prepare(lane, walker)
 			}

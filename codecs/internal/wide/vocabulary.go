@@ -42,6 +42,7 @@ type word struct {
 	suffix uint16 // a hash of its last two characters
 	width  uint8
 	traits traits
+	habit  habit // of a leaf, after a word
 }
 
 type traits uint8

@@ -15,6 +15,7 @@ import (
 	"bytes"
 	"context"
 	"fmt"
+	"math/bits"
 
 	"github.com/tarc-project/tarc/codecs/internal/engine"
 	"github.com/tarc-project/tarc/codecs/internal/lockstep"
@@ -64,17 +65,23 @@ func (h *header) decodeTree(l *words.Lexicon) (*vocabulary, *wordtree.Tree, erro
 	if err != nil {
 		return nil, nil, err
 	}
-	binary, err := v.codeTree(c, nil)
+	binary, err := v.codeTree(c, nil, nil)
 	return v, binary, err
 }
 
-// codeTree codes the binary tree, for which a decoder passes nil, ends the code,
-// and gives v its wide tree.
-func (v *vocabulary) codeTree(c *engine.Coder, binary *wordtree.Tree) (_ *wordtree.Tree, err error) {
+// codeTree codes the binary tree and which of its nodes are spared, for both of
+// which a decoder passes nil. It ends the code, and gives v its wide tree.
+func (v *vocabulary) codeTree(c *engine.Coder, binary *wordtree.Tree, spared []bool) (_ *wordtree.Tree, err error) {
 	if binary, err = v.entries.CodeTree(c, binary); err != nil {
 		return nil, err
 	}
-	if v.tree, err = lockstep.Widen(binary); err != nil {
+	numbers := words.NewNumbers(c)
+	v.tree, err = lockstep.Widen(binary, func(s lockstep.Split) bool {
+		own, whole := uint64(bits.Len(uint(s.Leaves))), uint64(bits.Len(uint(s.Whole)))
+		known := [3]uint64{whole<<8 | uint64(s.Depth), uint64(s.Parts)<<8 | uint64(s.Depth), whole<<8 | own}
+		return numbers.Code(0, known, bit(spared != nil && spared[s.Node])) == 0
+	})
+	if err != nil {
 		return nil, err
 	}
 	return binary, c.Close()

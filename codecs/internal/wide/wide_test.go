@@ -14,11 +14,13 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/tarc-project/tarc/codecs/internal/lockstep"
 	"github.com/tarc-project/tarc/codecs/internal/mixtest"
 	"github.com/tarc-project/tarc/codecs/internal/words"
 	"github.com/tarc-project/tarc/internal/search"
 	_ "github.com/tarc-project/tarc/internal/seeded"
 	"github.com/tarc-project/tarc/internal/text"
+	"github.com/tarc-project/tarc/internal/wordtree"
 	"github.com/tarc-project/tarc/online"
 )
 
@@ -168,6 +170,23 @@ func TestEachDeviceIsUsed(t *testing.T) {
 		if _, plain := without(never); bytes.Equal(plain.codes[tokenCode], h.codes[tokenCode]) {
 			t.Errorf("%s is never coded by a flag", name)
 		}
+	}
+}
+
+// Most of this tree's tokens are in one corner of it, which is as deep as the rest.
+func TestHeavyLeavesGetShortPaths(t *testing.T) {
+	const n = 256
+	order, even, counts := make([]uint32, n), make([]uint32, n), make([]uint32, n)
+	for s := range uint32(n) {
+		order[s], even[s], counts[s] = s, 1, 1
+	}
+	counts[77] = 10 * n
+	binary := wordtree.Halving(order, even)
+	spared := spare(binary, counts)
+	plain, _ := lockstep.Widen(binary, nil)
+	cut, _ := lockstep.Widen(binary, func(s lockstep.Split) bool { return !spared[s.Node] })
+	if oneStep := lockstep.FlatPath(15) &^ 15; cut.Paths[77]&^15 != oneStep || plain.Paths[77]&^15 == oneStep {
+		t.Errorf("its path is %x, and %x with nothing spared", cut.Paths[77], plain.Paths[77])
 	}
 }
 

@@ -25,9 +25,9 @@ func (p *Parser) PlanApart(tokens []Token, minCount int) (l *Lexicon, rare int) 
 
 // ArrangeList is Plan.Arrange for the escape and any list of words. It learns
 // from a row of their symbols, and is told how often each of those comes.
-func ArrangeList(list List, row, counts []uint32, order online.Order, effort int) *wordtree.Tree {
+func ArrangeList(list List, row, counts []uint32, order online.Order, c wordtree.Clustering) *wordtree.Tree {
 	if order == online.Context {
-		return wordtree.ByContext(row, counts, effort)
+		return c.Tree(row, counts)
 	}
-	return (&Plan{Lexicon: Lexicon{Dictionary: list}, counts: counts}).ownTree(order, effort)
+	return (&Plan{Lexicon: Lexicon{Dictionary: list}, counts: counts}).ownTree(order, c.Effort)
 }

@@ -3,6 +3,7 @@ package words
 import (
 	"bytes"
 	"errors"
+	"unsafe"
 
 	"github.com/tarc-project/tarc/capconv"
 	"github.com/tarc-project/tarc/codecs/internal/engine"
@@ -77,7 +78,7 @@ type form struct {
 	kind   formKind
 	width  uint8  // in bytes, which is near enough to tell a wrapped line
 	first  Token  // of a wordForm or a markForm; for a markForm, its tight word
-	second uint32 // the spaced word of a markForm, or where a compoundForm starts in pieces
+	second uint32 // the same after white space, or where a compoundForm starts in pieces
 }
 
 type formKind uint8
@@ -132,7 +133,15 @@ func (p *Parser) Parse(src []byte, foldQuotes bool) ([]Token, error) {
 		total += g.makeForm(uint32(id), foldQuotes) * int(surface.Counts[id])
 	}
 	// White space that becomes a gap is counted too, so this is enough.
-	g.tokens = pages.Make[Token](total)[:0]
+	if total <= cap(raw) {
+		// Fresh memory is slow. With the raw tokens at the far end, the new never catch up with them.
+		room := raw[:total]
+		pages.Prepare(room[len(raw):])
+		raw = room[total-len(raw):][:copy(room[total-len(raw):], raw)]
+		g.tokens = unsafe.Slice((*Token)(unsafe.SliceData(room)), total)[:0]
+	} else {
+		g.tokens = pages.Make[Token](total)[:0]
+	}
 	g.run(raw)
 	for _, t := range g.tokens {
 		p.words.Counts[t.Symbol()]++
@@ -149,7 +158,7 @@ func (g *parsing) makeForm(id uint32, foldQuotes bool) int {
 		f.kind, f.first = spaceForm, MakeToken(g.intern(w, Tight, kind), NoGap, 0)
 		return 1
 	case kind == text.Symbol && isMark(w, g.encoding):
-		f.kind, f.first, f.second = markForm, MakeToken(g.intern(w, Tight, kind), NoGap, 0), g.intern(w, Spaced, kind)
+		f.kind, f.first, f.second = markForm, MakeToken(g.intern(w, Tight, kind), NoGap, 0), uint32(MakeToken(g.intern(w, Spaced, kind), NoGap, 0))
 		if foldQuotes && isApostrophe(w) {
 			f.kind = apostropheForm
 		}
@@ -170,7 +179,7 @@ func (g *parsing) makeForm(id uint32, foldQuotes bool) int {
 	}
 	n := len(g.pieces) - start - 1
 	if n == 1 {
-		f.first, g.pieces = g.pieces[start+1], g.pieces[:start]
+		f.first, f.second, g.pieces = g.pieces[start+1], uint32(g.pieces[start+1]), g.pieces[:start]
 	} else {
 		f.kind, f.second, g.pieces[start] = compoundForm, uint32(start), Token(n)
 	}
@@ -179,33 +188,50 @@ func (g *parsing) makeForm(id uint32, foldQuotes bool) int {
 
 // run turns the text's tokens into the model's.
 func (g *parsing) run(raw []text.Token) {
-	pending, afterSpace, column := NoGap, true, 0
+	forms, tokens := g.forms, g.tokens
+	pending, afterSpace, column := NoGap, Gap(1), 0
 	for i, r := range raw {
-		f := &g.forms[r.ID()]
+		f := &forms[r.ID()]
 		before := pending | Gap(r&1)
 		column += int(f.width) + int(r&1)
-		t := f.first
-		switch f.kind {
-		case compoundForm:
-			pieces := g.pieces[f.second+1:][:g.pieces[f.second]]
-			g.tokens = append(g.tokens, pieces[0]|Token(before)<<3)
-			g.tokens, pending, afterSpace = append(g.tokens, pieces[1:]...), NoGap, false
-			continue
-		case markForm, apostropheForm:
-			s := Tight
-			if before != NoGap || afterSpace {
-				t, s = MakeToken(f.second, NoGap, 0), Spaced
-			}
-			if f.kind == apostropheForm && (s == Spaced || !g.joins(raw[i+1:])) {
-				t = MakeToken(g.intern(g.surface.Word(r.ID()), s|enclosing, text.Symbol), NoGap, 0)
-			}
-		case spaceForm:
-			if pending = g.asGap(g.surface.Word(r.ID()), raw[i+1:], &column); pending != NoGap {
+		// Words and marks come in no order, so they are told apart without a jump.
+		t, spaced := f.first, before|afterSpace != NoGap
+		if second := Token(f.second); spaced {
+			t = second
+		}
+		if f.kind&^markForm != wordForm {
+			switch f.kind {
+			case compoundForm:
+				pieces := g.pieces[f.second+1:][:g.pieces[f.second]]
+				tokens, pending, afterSpace = append(tokens, pieces[0]|Token(before)<<3), NoGap, 0
+				for _, piece := range pieces[1:] {
+					tokens = append(tokens, piece)
+				}
+				continue
+			case apostropheForm:
+				if spaced || !g.joins(raw[i+1:]) {
+					t = g.quotationMark(r, spaced)
+				}
+			default:
+				if pending, column = g.asGap(g.surface.Word(r.ID()), raw[i+1:], column); pending != NoGap {
+					continue
+				}
+				tokens, afterSpace = append(tokens, f.first|Token(before)<<3), 1
 				continue
 			}
 		}
-		g.tokens, pending, afterSpace = append(g.tokens, t|Token(before)<<3), NoGap, f.kind == spaceForm
+		tokens, pending, afterSpace = append(tokens, t|Token(before)<<3), NoGap, 0
 	}
+	g.tokens = tokens
+}
+
+// quotationMark returns the token of an apostrophe that is one.
+func (g *parsing) quotationMark(r text.Token, spaced bool) Token {
+	s := Tight
+	if spaced {
+		s = Spaced
+	}
+	return MakeToken(g.intern(g.surface.Word(r.ID()), s|enclosing, text.Symbol), NoGap, 0)
 }
 
 // joins reports whether rest starts with a word that has no space before it.
@@ -213,29 +239,30 @@ func (g *parsing) joins(rest []text.Token) bool {
 	return len(rest) > 0 && !rest[0].Spaced() && g.forms[rest[0].ID()].kind <= compoundForm
 }
 
-// asGap returns the gap that white space can be, or noGap if it must be a token.
-func (g *parsing) asGap(space []byte, rest []text.Token, column *int) Gap {
+// asGap returns the gap that white space can be, or NoGap if it must be a token,
+// and the column after it.
+func (g *parsing) asGap(space []byte, rest []text.Token, column int) (Gap, int) {
 	// A gap needs a token to belong to, which has no gap of its own.
 	possible := len(rest) > 0 && !rest[0].Spaced() && g.forms[rest[0].ID()].kind != spaceForm
 	feed := bytes.LastIndexByte(space, '\n')
 	if feed < 0 {
 		if possible && string(space) == "  " {
-			return DoubleGap
+			return DoubleGap, column
 		}
-		return NoGap
+		return NoGap, column
 	}
 	found := LineBreak{nocopy.String(space[:feed]), nocopy.String(space[feed+1:])}
 	// A line that its writer ended says something, and is better as a token.
-	possible = possible && *column-len(space) >= g.wrap
-	*column = len(found.indent)
+	possible = possible && column-len(space) >= g.wrap
+	column = len(found.indent)
 	switch {
 	case possible && len(space) == 1:
-		return LineGap
+		return LineGap, column
 	case possible && found == g.lineBreak:
-		return IndentGap
+		return IndentGap, column
 	}
 	g.lineBreak.Follow(nocopy.String(space))
-	return NoGap
+	return NoGap, column
 }
 
 // Repetitive reports whether more than one in 25 of the runs of eight tokens

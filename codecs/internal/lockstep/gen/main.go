@@ -31,10 +31,10 @@ func main() {
 func generate() ([]byte, error) {
 	g := &generator{Context: build.NewContext()}
 	g.ConstraintExpr("!purego")
-	g.Function("walkAVX2")
+	g.Function("stepAVX2")
 	g.Attributes(attr.NOSPLIT)
-	g.SignatureExpr("func(m, c, lanes *byte, active uint32, k *byte)")
-	g.walk()
+	g.SignatureExpr("func(m, c, lanes *byte, fresh, active uint32, k *byte) (deeper uint32)")
+	g.step()
 	file, err := g.Result()
 	if err != nil {
 		return nil, err
@@ -46,7 +46,7 @@ func generate() ([]byte, error) {
 	return printer.NewGoAsm(printer.Config{Name: "gen"}).Print(file)
 }
 
-// A generator holds what lives through the whole walk.
+// A generator holds what lives through the whole step.
 type generator struct {
 	*build.Context
 	m, k, table reg.Register // the Model, the constants, and the Model's table
@@ -56,7 +56,6 @@ type generator struct {
 	// These are on the stack.
 	coder, lanes   operand.Mem
 	active, deeper operand.Mem // the lanes in this step, and in the next
-	depth          operand.Mem // twice the step's number, as far as guesses tell them apart
 }
 
 // field returns a struct's field, by its name in go_asm.h.

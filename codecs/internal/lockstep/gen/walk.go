@@ -22,22 +22,27 @@ const (
 
 type u8 = operand.U8
 
-// walk emits the function. Each phase is a short loop over the lanes, so that
+// step emits the function. Each phase is a short loop over the lanes, so that
 // the processor can see several lanes at once.
-func (g *generator) walk() {
+func (g *generator) step() {
 	g.coder, g.lanes = g.AllocLocal(8), g.AllocLocal(8)
-	g.active, g.deeper, g.depth = g.AllocLocal(8), g.AllocLocal(8), g.AllocLocal(8)
+	g.active, g.deeper = g.AllocLocal(8), g.AllocLocal(8)
 	g.m, g.k = g.Load(g.Param("m"), g.GP64()), g.Load(g.Param("k"), g.GP64())
 	g.MOVQ(g.Load(g.Param("c"), g.GP64()), g.coder)
 	g.MOVQ(g.Load(g.Param("lanes"), g.GP64()), g.lanes)
-	g.MOVL(g.Load(g.Param("active"), g.GP32()), g.active)
-	g.MOVQ(operand.U32(0), g.depth)
+	g.MOVL(operand.U32(0), g.deeper)
 	g.table, g.contexts = g.load(g.model("table")), g.load(g.model("contexts"))
 
-	g.Comment("Hash each lane's contexts, and ask for their buckets at the root.")
+	g.Comment("Hash each fresh lane's contexts, and ask for their buckets at the root.")
+	g.MOVL(g.Load(g.Param("fresh"), g.GP32()), g.active)
+	g.CMPL(g.active, u8(0))
+	g.JE(operand.LabelRef("begun"))
 	g.eachLane("begin", g.active, func(l lane, _ reg.GPVirtual) { g.locate(l, g.begin(l)) })
+	g.Label("begun")
+	g.MOVL(g.Load(g.Param("active"), g.GP32()), g.active)
+	g.CMPL(g.active, u8(0))
+	g.JE(operand.LabelRef("done"))
 
-	g.Label("step")
 	g.Comment("See which of the buckets are the contexts' own.")
 	raised, weakest := g.draw()
 	g.eachLane("probe", g.active, func(l lane, _ reg.GPVirtual) { g.probe(l, raised, weakest) })
@@ -46,7 +51,6 @@ func (g *generator) walk() {
 	g.eachLane("predict", g.active, func(l lane, _ reg.GPVirtual) { g.softmax(l, g.sum(l)) })
 
 	g.Comment("Code a child.")
-	g.MOVL(operand.U32(0), g.deeper)
 	g.CMPB(field(g.load(g.coder), "Coder_decoding"), u8(0))
 	g.JNE(operand.LabelRef("decoding"))
 	g.encode()
@@ -67,14 +71,8 @@ func (g *generator) walk() {
 	noise := g.noise()
 	g.eachLane("learn", g.active, func(l lane, _ reg.GPVirtual) { g.learn(l, biasRate, noise) })
 
-	g.CMPL(g.depth, u8(2*(guessDepths-1)))
-	g.JE(operand.LabelRef("deepest"))
-	g.ADDL(u8(2), g.depth)
-	g.Label("deepest")
-	deeper := g.load32(g.deeper).As32()
-	g.MOVL(deeper, g.active)
-	g.TESTL(deeper, deeper)
-	g.JNZ(operand.LabelRef("step"))
+	g.Label("done")
+	g.Store(g.load32(g.deeper).As32(), g.Return("deeper"))
 	g.VZEROUPPER()
 	g.RET()
 }
@@ -96,6 +94,7 @@ func (g *generator) begin(l lane) reg.VecVirtual {
 	g.VPXOR(top, hash, hash)
 	g.VMOVDQU(hash, l("contexts"))
 	g.MOVL(operand.U32(0), l("next"))
+	g.MOVL(operand.U32(0), l("depth"))
 	g.VPCMPEQW(top.AsX(), top.AsX(), top.AsX())
 	g.VMOVDQU(top.AsX(), l("awake"))
 	return hash
@@ -105,6 +104,8 @@ func (g *generator) begin(l lane) reg.VecVirtual {
 func (g *generator) descend(l lane) reg.VecVirtual {
 	g.PREFETCHT0(g.element("biases", l("next"), bucketShift))
 	g.PREFETCHT0(g.element("children", l("next"), 6))
+	g.CMPL(l("depth"), u8(guessDepths-1)) // carries if it is less
+	g.ADCL(u8(0), l("depth"))
 	salt, hash := g.GP32(), g.YMM()
 	g.IMUL3L(operand.I32(nodeMultiplier-1<<32), l("next"), salt)
 	g.VMOVD(salt, hash.AsX())
@@ -240,8 +241,8 @@ func (g *generator) sum(l lane) reg.VecVirtual {
 		g.MOVL(children[0].As32(), place.As32())
 		g.XORL(children[1].As32(), place.As32())
 		g.CMPL(place.As32(), u8(1)) // carries if they agree
-		g.MOVL(g.depth, place.As32())
-		g.ADCL(u8(0), place.As32())
+		g.MOVL(l("depth"), place.As32())
+		g.ADCL(place.As32(), place.As32())
 		weights := g.load(g.model("weights"))
 		for i, child := range children {
 			index, weight := g.load32(l("Guesses").Offset(i*guessSize+kindOffset)), g.YMM()
