@@ -107,6 +107,7 @@ func (s *source) advance(all view) {
 		v.last = v.last || v.end() >= top.end
 		rest := v.from(s.pos)
 		if s.stream != nil && s.follow(rest, v.last) || s.stream == nil && len(rest) > 0 && s.read(rest, v.last) {
+			s.pos = min(s.pos, s.top().end) // a wrong size must not lead out of a member
 			continue
 		}
 		if !v.last {
@@ -172,7 +173,7 @@ func (s *source) seek(rest, mark []byte) bool {
 // enter starts on a member of size bytes at pos, which with its padding takes stored.
 func (s *source) enter(size, stored int64) {
 	if end := s.top().end; size >= minContent && len(s.frames) < maxFrames {
-		s.frames = append(s.frames, frame{format: unknown, end: min(s.pos+size, end), next: s.pos + stored})
+		s.frames = append(s.frames, frame{format: unknown, end: min(s.pos+size, end), next: min(s.pos+stored, end)})
 	} else {
 		s.pos += stored
 	}
