@@ -70,10 +70,13 @@ func cutRecords(records []format.Record, size int, all bool) (first, rest []form
 	for ; size > records[n].Size; n++ {
 		size -= records[n].Size
 	}
-	first, r := slices.Clone(records[:n+1]), records[n]
+	r := records[n]
 	if size == r.Size {
-		return first, records[n+1:]
+		// The entries without content stay too, since a copy must with its original.
+		n += 1 + slices.IndexFunc(records[n+1:], func(r format.Record) bool { return r.Size > 0 })
+		return slices.Clone(records[:n]), records[n:]
 	}
+	first = slices.Clone(records[:n+1])
 	first[n].Size, first[n].More = size, true
 	records[n] = format.Record{Continued: true, More: r.More, Size: r.Size - size}
 	return first, records[n:]

@@ -124,6 +124,22 @@ func TestDividedArchivesComeBack(t *testing.T) {
 	}
 }
 
+func TestACopyStaysWithTheEndOfItsOriginal(t *testing.T) {
+	items := []item{file("original", gzipped(1, 300_000)), file("copy", gzipped(1, 300_000)), file("next", prose(2, 20_000))}
+	archive := build(t, unwrapping(120_000), func(w *tarc.Writer) error {
+		_ = w.WriteOriginal(&items[0].Header) // an error sticks
+		_, _ = w.Write(items[0].content)
+		_ = w.WriteCopy(&items[1].Header)
+		return addItems(w, items[2:])
+	})
+	got, err := ways["pipe"](t, bytes.NewReader(archive), tarc.ReadOptions{})
+	must(t, cmp.Or(err, sameItems(got, items)))
+	blocks := open(t, archive, tarc.ReadOptions{}).Blocks
+	if last := blocks[len(blocks)-1]; len(blocks) < 3 || len(last.Pieces) != 1 {
+		t.Errorf("the last of %d blocks has %d pieces", len(blocks), len(last.Pieces))
+	}
+}
+
 func TestRepackingKeepsTheChoiceToUnwrap(t *testing.T) {
 	items := []item{file("a", gzipped(1, 20_000)), file("b", gzipped(2, 20_000))}
 	for _, o := range []tarc.Options{unwrapping(0), {Unwrap: codecs.UnwrapNever}} {

@@ -26,6 +26,7 @@ type job struct {
 // Encode compresses a block of up to 1 GiB. cuts lists the offsets at which its
 // files start, in ascending order; it may be nil. The payload is at most 8
 // bytes longer than src, and unless s.NoVerify is set, is known to decode to it.
+// If s.Unwraps, it unwraps until that has added about 64 MiB.
 func Encode(ctx context.Context, src []byte, cuts []int, s Settings) (Method, []byte, error) {
 	if err := s.Check(); err != nil {
 		return Method{}, nil, err

@@ -14,7 +14,8 @@ const tablesPerByte = 1536
 
 // Memory estimates the peak bytes that [Encode] takes for a block of size
 // bytes. Unlike [Method.Memory] it is no promise: it was measured on real
-// texts. It is 0 for settings that do not pass Check.
+// texts. Of a block that is unwrapped, give the size that it has then.
+// It is 0 for settings that do not pass Check.
 func (s Settings) Memory(size int) int64 {
 	if s.Check() != nil {
 		return 0

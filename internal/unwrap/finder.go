@@ -143,7 +143,7 @@ func (d *division) addFile(start, end int) bool {
 	}
 	all := view{data, d.offset, !more}
 	if len(d.pending) > 0 {
-		all.data, all.base = append(d.pending, data...), d.offset-int64(len(d.pending))
+		all.data, all.base = slices.Concat(d.pending, data), d.offset-int64(len(d.pending))
 	}
 	toChunk := int64(start) - d.offset // from an offset in the file
 	divided := continued && d.held > 0

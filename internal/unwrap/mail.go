@@ -25,9 +25,10 @@ func isMail(head []byte) bool {
 			slices.ContainsFunc(usualFields, func(name string) bool { return startsFolded(line, name) }) {
 			return true
 		}
-		name, _, isField := bytes.Cut(line, []byte(":"))
-		goesOn := len(line) > 0 && (line[0] == ' ' || line[0] == '\t')
-		if n > 0 && !(isField && bytes.IndexByte(name, ' ') < 0) && !(goesOn && n > 1) {
+		name, _, hasColon := bytes.Cut(line, []byte(":"))
+		isField := hasColon && bytes.IndexByte(name, ' ') < 0
+		goesOn := n > 1 && len(line) > 0 && (line[0] == ' ' || line[0] == '\t')
+		if n > 0 && !isField && !goesOn {
 			break
 		}
 		head = rest

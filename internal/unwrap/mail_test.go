@@ -58,11 +58,12 @@ func TestUsualMailersCostLittle(t *testing.T) {
 	text := prose(1, 30_000)
 	body := func(part []byte) []byte { _, b, _ := bytes.Cut(part, []byte("\r\n\r\n")); return b }
 	var atWords []byte
-	for column, word := 0, ""; len(atWords) < 30_000; column += len(word) {
-		if word = vocabulary[len(atWords)*len(atWords)%11] + " "; column+len(word) > 72 {
+	for column := 0; len(atWords) < 30_000; {
+		word := vocabulary[len(atWords)*len(atWords)%11] + " "
+		if column+len(word) > 72 {
 			atWords, column = append(atWords, "=\r\n"...), 0
 		}
-		atWords = append(atWords, word...)
+		atWords, column = append(atWords, word...), column+len(word)
 	}
 	for name, src := range map[string][]byte{"text": body(wt.Quoted(text, false)), "binary": body(wt.Quoted(text, true)), "at words": atWords} {
 		if recipe := quotedComesBack(t, src, "\r\n"); len(recipe) > 30 {

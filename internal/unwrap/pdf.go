@@ -10,8 +10,16 @@ var (
 	pdfKeyword = []byte("stream")
 )
 
-// pdfDictionary is how far before a stream its dictionary is looked for.
-const pdfDictionary = 512
+const (
+	// pdfDictionary is how far before a stream its dictionary is looked for.
+	pdfDictionary = 512
+	// maxFont is how much of a stream is unwrapped even if it is no text.
+	maxFont = 1 << 20
+)
+
+// hasFonts reports whether the source is in a PDF. What is neither text nor a
+// picture there is mostly fonts, of which documents have much in common.
+func (s *source) hasFonts() bool { return s.top().format == pdfFile }
 
 // readPDF opens the next stream that starts as zlib's do. That needs no table of
 // objects, and passes over other filters and encryption.

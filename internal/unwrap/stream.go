@@ -71,7 +71,7 @@ func (s *source) openDeflate(src []byte, onward int64) bool {
 	f := s.finder
 	const bomb = peekSize * MaxGrowth
 	f.scratch = f.inflater.Peek(f.scratch[:0], src[:min(len(src), peekSize)], deflate.Start{}, bomb)
-	if f.inflated += int64(len(f.scratch)); len(f.scratch) == bomb || f.overdrawn() || !promising(f.scratch) {
+	if f.inflated += int64(len(f.scratch)); len(f.scratch) == bomb || f.overdrawn() || !s.hasFonts() && !promising(f.scratch) {
 		s.pos = max(s.pos, onward)
 		return false
 	}
@@ -143,7 +143,10 @@ func (s *source) take(next step) {
 	t.inner.advance(t.view)
 	left := size - (t.inner.passed - passed)
 	// Unlike DEFLATE, the others are quickly undone and make any content larger.
-	worthy := t.kind != Deflate || size*8 <= MaxGrowth*next.bits && left*textShare >= size && mostlyText(next.content)
+	worthy := t.kind != Deflate
+	if !worthy && size*8 <= MaxGrowth*next.bits {
+		worthy = s.hasFonts() && t.end() <= maxFont || left*textShare >= size && mostlyText(next.content)
+	}
 	if t.balance -= size; worthy || t.inner.gains > gains {
 		t.worthy, t.balance = t.worthy+size, min(t.balance+worthShare*size, 0)
 		s.gains++

@@ -107,7 +107,7 @@ func divide(t failer, blockSize, chunkSize int, hold bool, files ...[]byte) (o o
 			o.add(t, p, all[done:done+p.Size], cutsIn(done, done+p.Size))
 			done += p.Size
 		}
-		if done != end && !(hold && c.More) {
+		if done != end && (!hold || !c.More) {
 			t.Fatalf("the plans end at %d, and the chunk at %d", done, end)
 		}
 	}
@@ -135,7 +135,7 @@ func TestWhatIsUnwrapped(t *testing.T) {
 		"zlib":                 {wt.Zlib(text), 1, 0, 0},
 		"zip":                  {wt.Zip(text, program(1, 9000), more), 2, 0, 0},
 		"stored in a zip":      {wt.RawZip(zip.FileHeader{}, wt.PDF(text)), 1, 0, 0},
-		"PDF":                  {wt.PDF(text, noise(1, 3000), more), 2, 0, 0},
+		"PDF":                  {wt.PDF(text, program(1, 3000), more), 3, 0, 0},
 		"tar":                  {wt.Tar(more, gz, wt.Tar(wt.Zip(more))), 2, 0, 0},
 		"tar.gz of EPUBs":      {wt.Gzip(wt.Tar(wt.Zip(text), wt.Zip(more))), 3, 0, 0},
 		"base64":               {wt.Mail(wt.Base64(text, 76, "\r\n"), wt.Base64(noise(1, 500), 61, "\n")), 0, 2, 0},
@@ -316,6 +316,14 @@ func TestHeadersMaySpanChunks(t *testing.T) {
 				t.Fatalf("%s: the stream at %d is missed if a chunk ends at %d", name, start, end)
 			}
 		}
+	}
+}
+
+func TestAWrongLengthStaysInItsMember(t *testing.T) {
+	wrong := slices.Concat([]byte("%PDF-1.4\n1 0 obj\n<< /Length 99999999 >>\nstream\n"), noise(1, 3000))
+	file := wt.Tar(wt.Gzip(prose(1, 60_000)), wrong, noise(2, 30_000), wt.Gzip(prose(2, 9000)))
+	if o := divide(t, 100_000, 30_000, true, file); o.wrappers[Deflate] != 2 {
+		t.Errorf("got %d streams", o.wrappers[Deflate])
 	}
 }
 
