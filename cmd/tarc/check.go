@@ -45,6 +45,7 @@ the next one to check.` + patternHelp,
 func checkArchive(cmd *cobra.Command, c *console, read *readFlags, operand archiveOperand) error {
 	defer cmd.SetContext(cmd.Context())
 	defer c.resetProgress()
+	c.checks = true
 	before, losses, whole := c.failures(), c.lossCount(), len(operand.patterns) == 0 && read.exclude == nil
 	archive, err := read.open(cmd, c, operand.path, func(o *tarc.ReadOptions) { o.BareLinks = whole })
 	if err != nil {

@@ -14,6 +14,7 @@ import (
 
 	"github.com/tarc-project/tarc"
 	"github.com/tarc-project/tarc/cmd/tarc/internal/disk"
+	"github.com/tarc-project/tarc/internal/recovery"
 )
 
 // The exit statuses.
@@ -27,6 +28,7 @@ const (
 // status. It is the disk.Reporter of every command.
 type console struct {
 	quiet, verbose bool
+	checks         bool     // the command says for itself whether damage can be mended
 	dictionaries   []string // what each file of --dict is, for when none is the one needed
 	keyFiles       []string // the files that keys were read from
 	catching       sync.Once
@@ -58,7 +60,12 @@ func (c *console) Notice(message string) {
 func (c *console) Skip(err error) { c.problem(err, exitSkipped) }
 
 // Damage prints a warning. What is mended costs nothing, so the status stays.
-func (c *console) Damage(err error) { c.problem(err, exitOK) }
+func (c *console) Damage(err error) {
+	if d, ok := errors.AsType[*recovery.Damage](err); ok && d.Err == nil && !c.checks {
+		err = fmt.Errorf("%w; use tarc repair to mend the archive itself", err)
+	}
+	c.problem(err, exitOK)
+}
 
 // Fail prints an error, and makes the exit status 2.
 func (c *console) Fail(err error) {

@@ -13,7 +13,7 @@ var (
 	errUnproven = errors.New("the recovery data does not give bytes that match its hash")
 	errNone     = errors.New("the archive has no recovery data")
 	errNotFound = errors.New("no recovery data for it was found")
-	errCutOff   = errors.New("the end is cut off, with all the recovery data for it")
+	errCutOff   = errors.New("the end is cut off")
 	errStranger = errors.New("the recovery data that was found may be that of another archive")
 )
 
@@ -28,9 +28,16 @@ type Damage struct {
 }
 
 func (d *Damage) Error() string {
+	// The amounts of one message are in one unit.
+	amount := func(size int64) string {
+		if max(d.Lost, d.Parity) < 100<<10 {
+			return fmt.Sprintf("%d bytes", size)
+		}
+		return fmt.Sprintf("%d KiB", (size+1<<10-1)>>10)
+	}
 	switch {
 	case d.Stray > 0:
-		return fmt.Sprintf("%s that are no part of it follow the archive, from byte %d on", amount(d.Stray), d.Position)
+		return fmt.Sprintf("stray bytes follow the archive: %d, from byte %d on", d.Stray, d.Position)
 	case d.Err == nil && d.Lost == 0:
 		return fmt.Sprintf("damaged at byte %d, which the recovery data makes up for", d.Position)
 	case d.Err == nil:
@@ -38,16 +45,11 @@ func (d *Damage) Error() string {
 	case errors.Is(d.Err, errTooMuch):
 		return fmt.Sprintf("the damage from byte %d on cannot be mended: %s are bad, and the recovery data makes up for %s, so %s are missing",
 			d.Position, amount(d.Lost), amount(d.Parity), amount(d.Lost-d.Parity))
+	case errors.Is(d.Err, errCutOff):
+		return fmt.Sprintf("the cut at byte %d cannot be mended: at least %s are missing, and with them the recovery data", d.Position, amount(d.Lost))
 	}
 	return fmt.Sprintf("the damage from byte %d on cannot be mended: %v", d.Position, d.Err)
 }
 
 // Unwrap returns ErrCorrupt.
 func (d *Damage) Unwrap() error { return fault.ErrCorrupt }
-
-func amount(size int64) string {
-	if size < 100<<10 {
-		return fmt.Sprintf("%d bytes", size)
-	}
-	return fmt.Sprintf("%d KiB", (size+1<<10-1)>>10)
-}

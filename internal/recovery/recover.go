@@ -11,6 +11,9 @@ import (
 // unless it has more parity than that. More are taken for a file of some other kind.
 const minStray = 64 << 10
 
+// smallestEnd is the size of an end frame with an empty index.
+const smallestEnd = 12
+
 func (g *group) maxStray() int64 { return max(minStray, int64(g.parity)*int64(g.shard)) }
 
 // recover deals with damage at w.at, up to the end of a group or of the input.
@@ -33,7 +36,9 @@ func (w *walker) recover() {
 		w.report(&Damage{Position: w.start, Stray: w.In.Size() - w.start})
 		w.state = finished
 	case w.state == guarded && w.last.End() > w.In.Size() && len(found.passed) == 0:
-		w.fail(errCutOff)
+		if size := w.In.Size(); w.In.Err() == nil {
+			w.report(&Damage{Position: size, Lost: w.last.End() - size + smallestEnd, Err: errCutOff})
+		}
 		w.giveUp()
 	default:
 		w.fail(errNotFound)
@@ -146,9 +151,8 @@ func (w *walker) endOf(s *site, t tail, mended []byte) (position int64, astray b
 // isOnlyTail reports whether the input, which goes on to size, has nothing beyond
 // the usual end of an archive that could have been another one.
 func (w *walker) isOnlyTail(usual, size int64, mended []byte) bool {
-	const smallestArchive = 17
 	check := len(mended) - frame.CheckSize
-	return size-usual < smallestArchive || frame.SkipZeros(w.In, usual, size) == size ||
+	return size-usual < frame.FirstOffset+smallestEnd || frame.SkipZeros(w.In, usual, size) == size ||
 		holds(w.In, size-frame.CheckSize, mended[check:]) ||
 		holds(w.In, usual-2*frame.CheckSize, mended[check-frame.CheckSize:check]) && !w.unreadable(usual, size)
 }

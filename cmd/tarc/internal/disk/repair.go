@@ -154,7 +154,7 @@ func (r *repairer) judge(o recovery.Outcome, err error) error {
 		}
 	}
 	if _, isDamage := errors.AsType[*recovery.Damage](err); isDamage {
-		return fmt.Errorf("%w\nit is left as it is; tarc x saves what is left of it", errors.Join(beyond...))
+		return fmt.Errorf("%w\nnothing was changed; tarc x saves what is left of it", errors.Join(beyond...))
 	}
 	return err
 }
