@@ -35,6 +35,9 @@ func unwrappedSizes(t *testing.T, archive []byte) (sizes []int) {
 }
 
 func TestBlocksEndByTheirUnwrappedSize(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it unwraps megabytes")
+	}
 	const blockSize = 250_000
 	items := []item{folder("logs"), file("logs/large.gz", gzipped(1, 4*blockSize)), file("empty", nil)}
 	for i := range 40 {
@@ -69,6 +72,9 @@ func TestDivisionDependsOnContentAlone(t *testing.T) {
 }
 
 func TestFlushHoldsNothingBack(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it unwraps megabytes")
+	}
 	content := gzipped(1, 600_000)
 	var archive bytes.Buffer
 	w, err := tarc.NewCompressor(t.Context(), &archive, unwrapping(60_000))
@@ -90,6 +96,9 @@ func TestFlushHoldsNothingBack(t *testing.T) {
 }
 
 func TestDividedArchivesComeBack(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it unwraps megabytes")
+	}
 	gz := gzipped(1, 200_000)
 	contents := [][]byte{
 		nil, prose(1, 30_000), gz, gz[:len(gz)/2], gzipped(2, 20_000), wraptest.Tar(gz, noise(1, 20_000)),

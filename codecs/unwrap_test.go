@@ -73,6 +73,9 @@ func TestAWrongPlanCostsNoByte(t *testing.T) {
 }
 
 func TestUnwrappedBlocksDeclareTheirMemory(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it unwraps megabytes")
+	}
 	text := bytes.Repeat(story(t, 3000), 1500)
 	src := wraptest.Gzip(wraptest.Tar(text, wraptest.Zip(text[:9000])))
 	for _, s := range []Settings{{Codec: Zstd, Layout: wordrep.None, Unwrap: UnwrapAlways}, {Codec: Mix}} {

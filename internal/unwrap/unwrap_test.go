@@ -170,6 +170,9 @@ func TestWhatIsUnwrapped(t *testing.T) {
 }
 
 func TestBombsAreGivenUpEarly(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it unwraps megabytes")
+	}
 	zeros := wt.Gzip(make([]byte, 8<<20))
 	letters := bytes.Repeat([]byte("a"), 8<<20)
 	for name, bomb := range map[string][]byte{
@@ -193,6 +196,9 @@ func TestBombsAreGivenUpEarly(t *testing.T) {
 }
 
 func TestLongStreamsAreDivided(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it unwraps megabytes")
+	}
 	const blockSize, size = 200 << 10, 1 << 20
 	text := prose(1, size)
 	gz := wt.Gzip(text)
@@ -284,6 +290,9 @@ func nested(t *rapid.T, depth int) []byte {
 }
 
 func TestUnwrapThenWrapIsTheIdentity(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it unwraps megabytes")
+	}
 	sizes := rapid.SampledFrom([]int{700, 5000, 70_000, 300_000, 16 << 20})
 	rapid.Check(t, func(t *rapid.T) {
 		files := rapid.SliceOfN(rapid.Custom(func(t *rapid.T) []byte { return nested(t, 3) }), 1, 3).Draw(t, "files")
