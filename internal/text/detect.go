@@ -170,6 +170,18 @@ func lopsided(sample []byte) bool {
 	return unmatched*5 >= len(sample)
 }
 
+// Figures reports whether a sample looks like a log or a table: over one byte in
+// ten is a digit.
+func Figures(sample []byte) bool {
+	digits := 0
+	for _, b := range sample {
+		if b-'0' < 10 {
+			digits++
+		}
+	}
+	return digits*10 > len(sample)
+}
+
 // Structured reports whether a text looks like markup, code or data, not prose:
 // over a twentieth of it is digits, and signs that sentences have little use for.
 func Structured(src []byte) bool {

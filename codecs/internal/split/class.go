@@ -26,7 +26,7 @@ type Class struct {
 }
 
 const (
-	// Logs and tables, where over one byte in ten is a digit, count as a script.
+	// Logs and tables count as a script.
 	figures = text.OtherScript + 1
 
 	window    = 32 << 10 // a file's kind may change after each window
@@ -108,7 +108,7 @@ func (c *cutter) addRun(start, end int, class Class) {
 // mainScript returns the script that takes the most bytes of some UTF-8.
 func mainScript(sample []byte, orFigures bool) text.Script {
 	var sizes [text.OtherScript]int
-	if orFigures && digits(sample)*10 > len(sample) {
+	if orFigures && text.Figures(sample) {
 		return figures
 	}
 	for len(sample) > 0 {
@@ -132,15 +132,6 @@ func mainScript(sample []byte, orFigures bool) text.Script {
 		}
 	}
 	return best
-}
-
-func digits(sample []byte) (n int) {
-	for _, b := range sample {
-		if b-'0' < 10 {
-			n++
-		}
-	}
-	return n
 }
 
 // foldSmallClasses spares the cost of a model that has too little to learn

@@ -23,7 +23,15 @@ type Options struct {
 
 // Encode returns the payload of src, or words.ErrUnsuited.
 func Encode(ctx context.Context, src []byte, o Options) ([]byte, error) {
-	return encode(ctx, src, o, func(tokens []words.Token) preset { return presetFor(o.Level, words.Repetitive(tokens)) })
+	return encode(ctx, src, o, func(tokens []words.Token) preset {
+		switch {
+		case !words.Repetitive(tokens):
+			return presetFor(o.Level, prose)
+		case text.Figures(text.Sample(src)):
+			return presetFor(o.Level, figures)
+		}
+		return presetFor(o.Level, repeats)
+	})
 }
 
 func encode(ctx context.Context, src []byte, o Options, choose func([]words.Token) preset) ([]byte, error) {

@@ -23,6 +23,15 @@ type preset struct {
 	laneTokens int // how many tokens pay for a lane
 }
 
+// A genre is a kind of text that has its own presets.
+type genre uint8
+
+const (
+	prose   genre = iota
+	repeats       // markup, code and mail
+	figures       // logs and tables
+)
+
 // on returns a context of up to three features, that learns at these rates.
 func on(floor, boost uint8, features ...uint8) (c lockstep.Context) {
 	copy(c.Features[:], features)
@@ -44,7 +53,7 @@ func pick(level, four, five, six int) int { return [...]int{four, five, six}[max
 // presetFor returns the preset of a level. Contexts are listed by their worth,
 // and a lower level takes fewer. Time goes by contexts far more than by the size
 // of their table.
-func presetFor(level int, repetitive bool) preset {
+func presetFor(level int, g genre) preset {
 	p := preset{lanes: 8, crowding: pick(level, 4, 8, 2), laneTokens: 1 << 15, studied: pick(level, 1<<18, 1<<21, 1<<22)}
 	p.Clustering = wordtree.Clustering{Effort: pick(level, 1, 3, 6), Evenness: pick(level, 20, 20, 4), Telling: pick(level, 256, 1024, 0)}
 	p.dictionary = predict.Tuning{Design: &words.SpellingDesign, Profile: words.SpellingDesign.Profiles[pick(level, 0, 0, 1)], TableBits: 15}
@@ -63,28 +72,32 @@ func presetFor(level int, repetitive bool) preset {
 			on(30, 80, key1, key2), on(30, 60, guessedShape, usualShape), on(30, 60, shapes3, laneNumber),
 			on(30, 60, end, laneNumber), on(30, 60, class1Shape, class2Shape)),
 	}
-	if repetitive {
-		p.forRepeats(level)
-	} else {
+	if g == prose {
 		p.forProse(level)
+	} else {
+		p.forRepeats(level, g)
 	}
 	return p
 }
 
 // forProse does without phrases and matches, which would find little.
 func (p *preset) forProse(level int) {
-	p.threshold, p.sureShape, p.shapes.Contexts = 80, 0, p.shapes.Contexts[:4]
+	p.threshold, p.crowding, p.sureShape, p.shapes.Contexts = 65, pick(level, 8, 4, 2), 0, p.shapes.Contexts[:4]
 	p.words = lockstep.Config{
-		TableBits: pick(level, 16, 19, 21), BiasRate: 16,
+		TableBits: pick(level, 18, 20, 21), BiasRate: 16,
 		Contexts: first(pick(level, 3, 4, 7), level > 5,
 			on(14, 60, key1), on(14, 60, key1, key2), on(14, 50, class1, classes, enclosed), on(34, 0, laneNumber),
 			on(14, 50, key1, key2, key3), on(14, 30, content1), on(14, 30, marks)),
 	}
 }
 
-// forRepeats is for markup, code, mail, logs and tables. What is near matters
-// more there, so it has fewer lanes, and its contexts learn faster.
-func (p *preset) forRepeats(level int) {
+// forRepeats is for the other genres. What is near matters more there, so it has
+// fewer lanes, and its contexts learn faster.
+func (p *preset) forRepeats(level int, g genre) {
+	subject := on(28, 50, content1)
+	if g == figures {
+		subject = on(28, 40, above, field)
+	}
 	p.lanes, p.threshold, p.studied = pick(level, 4, 4, 2), pick(level, 110, 110, 80), pick(level, 1<<18, 1<<20, 1<<22)
 	p.phrasing = phrasing{rounds: pick(level, 4, 4, 7), least: 1000, share: pick(level, 70, 80, 80)}
 	p.runs, p.finderBits = [2]int{6, 2}, pick(level, 18, 19, 21)
@@ -94,7 +107,7 @@ func (p *preset) forRepeats(level int) {
 		TableBits: pick(level, 19, 20, 21), BiasRate: 8, GuessRate: 70,
 		Contexts: first(pick(level, 4, 7, 8), level > 5,
 			on(28, 60, key1), on(28, 85, key1, key2), on(28, 60, marks), on(84, 0, laneNumber),
-			on(28, 60, guess1, key1), on(28, 40, above, field), on(28, 50, class1, laneNumber), on(28, 60, key1, key2, key3)),
+			on(28, 60, guess1, key1), subject, on(28, 50, class1, laneNumber), on(28, 60, key1, key2, key3)),
 	}
 	// More contexts take part in each step if they are eager, so each must move less.
 	for i := range p.words.Contexts {

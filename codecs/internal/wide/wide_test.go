@@ -26,11 +26,12 @@ import (
 
 // eager returns a preset that does on a short text all that a level does on a long one.
 func eager(level, lanes int, matching bool) preset {
-	p := presetFor(level, matching)
-	p.lanes, p.laneTokens = lanes, 1
+	p := presetFor(level, prose)
 	if matching {
+		p = presetFor(level, figures)
 		p.least = 3
 	}
+	p.lanes, p.laneTokens = lanes, 1
 	return p
 }
 
