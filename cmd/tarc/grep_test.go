@@ -125,7 +125,7 @@ func TestGrepAgreesWithGNU(t *testing.T) {
 			t.Fatal(err)
 		}
 		for i, packing := range []string{
-			"--block-size 4KiB --codec mix -4", "--block-size 4KiB --codec store --layout dense", "--codec zstd --layout dense", "--block-size 4KiB",
+			"--block-size 4KiB --codec mix -4", "--block-size 4KiB --codec wide", "--block-size 4KiB --codec store --layout dense", "--codec zstd --layout dense", "--block-size 4KiB",
 		} {
 			archive := fmt.Sprint(i, ".tarc")
 			if got := outcome(t, dir, nil, "tarc", slices.Concat([]string{"a", archive, "g.txt"}, names[3:], strings.Fields(packing))...); got != "status 0\n" {

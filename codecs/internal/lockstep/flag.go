@@ -9,7 +9,10 @@ import "sync"
 const FlagContexts = 4
 
 // Limits on FlagConfig.TableBits.
-const MinFlagBits, MaxFlagBits = 8, 20
+const (
+	MinFlagBits = 8
+	MaxFlagBits = 20
+)
 
 // A FlagConfig is all that is chosen about Flags.
 type FlagConfig struct {

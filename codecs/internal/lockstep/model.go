@@ -90,12 +90,12 @@ type Lane struct {
 	// The rest passes from one phase of a step to the next.
 	node, next uint32
 	child      uint32
-	scale      uint32    // turns odds into frequencies
+	scale      uint32    //nolint:unused // only by the assembly: turns odds into frequencies
 	depth      uint32    // of the node, as far as guesses tell depths apart
 	contexts   [8]uint32 // hashes, before the node is added; the vectors start on multiples of 32 bytes
-	slots      [8]uint32 // the offsets of their pairs in the table, in bytes
+	slots      [8]uint32 //nolint:unused // likewise: the offsets of their pairs in the table, in bytes
 	from, to   [8]uint32 // the buckets to read and to write
-	checks     [8]uint16
+	checks     [8]uint16 //nolint:unused // likewise
 	rates      [8]uint16
 	tags       [8]uint16
 	awake      [8]uint16  // all ones for each context that takes part in the step

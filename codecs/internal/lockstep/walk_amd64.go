@@ -4,7 +4,7 @@ package lockstep
 
 import "golang.org/x/sys/cpu"
 
-//go:generate go run -C gen .
+//go:generate sh -c "go run -C gen . >walk_amd64.s"
 
 var accelerated = cpu.X86.HasAVX2 && cpu.X86.HasBMI1 && cpu.X86.HasBMI2
 

@@ -186,10 +186,10 @@ func (p *phraser) join(to, tokens []words.Token, round int) []words.Token {
 func (p *phraser) sift(to, tokens []words.Token, round int) (kept, listed uint32) {
 	sides, places, left, mask := p.sides, p.places, uint16(0), uint16(1)<<(round&15)
 	for _, t := range tokens {
-		s, real := sides[t.Symbol()], bit(t != 0)
+		s, stays := sides[t.Symbol()], bit(t != 0)
 		to[kept], places[listed] = t, kept
 		listed += bit(left&s.right&mask != 0)
-		kept, left = kept+real, s.left|left&uint16(real-1)
+		kept, left = kept+stays, s.left|left&uint16(stays-1)
 	}
 	return kept, listed
 }

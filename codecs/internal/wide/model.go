@@ -240,12 +240,13 @@ func (m *model) rareWord(l *lane) uint32 {
 		}
 		*chance -= *chance >> repeatShift
 	}
-	if !m.coder.Decoding() {
+	switch {
+	case !m.coder.Decoding():
 		l.spelled = append(l.spelled, place-m.symbols)
-	} else if l.nextSpelled < l.endSpelled {
+	case l.nextSpelled < l.endSpelled:
 		place = m.symbols + l.nextSpelled
 		l.nextSpelled++
-	} else {
+	default:
 		m.err = errSpelled
 		return 0
 	}

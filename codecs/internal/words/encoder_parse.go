@@ -203,10 +203,7 @@ func (g *parsing) run(raw []text.Token) {
 			switch f.kind {
 			case compoundForm:
 				pieces := g.pieces[f.second+1:][:g.pieces[f.second]]
-				tokens, pending, afterSpace = append(tokens, pieces[0]|Token(before)<<3), NoGap, 0
-				for _, piece := range pieces[1:] {
-					tokens = append(tokens, piece)
-				}
+				tokens, pending, afterSpace = append(append(tokens, pieces[0]|Token(before)<<3), pieces[1:]...), NoGap, 0
 				continue
 			case apostropheForm:
 				if spaced || !g.joins(raw[i+1:]) {

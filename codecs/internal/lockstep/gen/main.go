@@ -1,4 +1,4 @@
-// Gen writes the AVX2 twin of package lockstep's walk.go, phase for phase.
+// Gen prints the AVX2 twin of package lockstep's walk.go, phase for phase.
 // "go generate ./codecs/internal/lockstep" runs it.
 //
 // Fields are named as in go_asm.h, which the compiler makes from the package's
@@ -20,7 +20,7 @@ import (
 func main() {
 	text, err := generate()
 	if err == nil {
-		err = os.WriteFile("../walk_amd64.s", text, 0o644)
+		_, err = os.Stdout.Write(text)
 	}
 	if err != nil {
 		fmt.Fprintln(os.Stderr, "gen:", err)
