@@ -129,7 +129,7 @@ var table = [...]row{
 		name: "wide", backend: wideBackend{}, fromLevel: 4, standIn: Mix,
 		layouts: ownLayout, why: "it codes words directly; layouts are for the codecs store, zstd, xz and cm",
 		otherData: byLevel, ownDictionary: true, cutRepeats: true, minFigures: 256 << 10,
-		appetite: appetite{perByte: 12, tables: [...]int64{0, 16, 16, 16, 16, 32, 96, 96, 96, 96}},
+		appetite: appetite{perByte: 12, tables: [...]int64{0, 32, 32, 32, 32, 48, 112, 112, 112, 112}},
 	},
 }
 
