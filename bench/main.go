@@ -1,11 +1,14 @@
-// Bench runs tarc and whichever of its peers are installed on the same files,
+// Bench runs tarc and whichever of its peers are installed on the same input,
 // checks each round trip, and writes the results into docs/benchmarks.md.
 //
-//	go run ./bench [flags] PATH...
+//	go run ./bench [flags] [FOLDER...]
+//	go run ./bench -sizes [flags] PATH...
+//	go run ./bench -memory [flags] PATH
 //
-// A PATH is a file or a folder of files, and each file is packed by itself. The
-// result is a table of size, time and memory, and a plot of size against speed.
-// With -sizes it is a table of each file's size from the quicker programs.
+// The first form measures size, time and memory on folders: by default those
+// that the page names, which it fetches. The second packs each file by itself and
+// compares sizes. The third finds the memory that each level needs for a block.
+// Each writes its own section of the page, and leaves the others alone.
 package main
 
 import (
@@ -14,42 +17,51 @@ import (
 	"flag"
 	"fmt"
 	"io"
-	"io/fs"
 	"os"
 	"os/exec"
 	"os/signal"
 	"path/filepath"
 	"regexp"
 	"slices"
-	"strings"
 )
 
 // A request is what the command line asks for.
 type request struct {
-	paths      []string
-	sizes      bool
-	only       *regexp.Regexp
-	tarc, page string
-}
-
-// An input is a file to pack.
-type input struct {
-	path string
-	size int64
+	paths             []string
+	sizes, memory     bool
+	only, folders     *regexp.Regexp // nil if not given
+	repeat            int
+	data, cache, keep string
+	tarc, page        string
 }
 
 func main() {
-	r := request{only: regexp.MustCompile("")}
+	var r request
+	if dir, err := os.UserCacheDir(); err == nil {
+		r.cache = filepath.Join(dir, "tarc-bench")
+	}
+	pattern := func(to **regexp.Regexp) func(string) error {
+		return func(s string) (err error) {
+			*to, err = regexp.Compile(s)
+			return err
+		}
+	}
 	flag.BoolVar(&r.sizes, "sizes", false, "compare only sizes, file by file")
-	flag.TextVar(r.only, "only", r.only, "run only the settings that match `regexp`")
+	flag.BoolVar(&r.memory, "memory", false, "measure each level's memory on one block, filled from the files")
+	flag.Func("only", "run the programs that match `regexp`, not the usual ones", pattern(&r.only))
+	flag.Func("folders", "take only those of the page's folders that match `regexp`", pattern(&r.folders))
+	flag.IntVar(&r.repeat, "repeat", 1, "time each command `n` times, and take the best")
+	flag.StringVar(&r.data, "data", "", "look for the page's folders in `dir` before fetching them")
+	flag.StringVar(&r.cache, "cache", r.cache, "fetch folders into `dir`")
+	flag.StringVar(&r.keep, "keep", "", "add the folders' results to those in `file`, and write the page from all")
 	flag.StringVar(&r.tarc, "tarc", "", "measure this `program`, not a build of the checkout")
 	flag.StringVar(&r.page, "o", "", "the Markdown `file` to update (default docs/benchmarks.md)")
 	flag.Usage = func() {
-		fmt.Fprintln(os.Stderr, "usage: go run ./bench [flags] PATH...")
+		note("usage: go run ./bench [flags] [FOLDER...]\n       go run ./bench -sizes [flags] PATH...\n       go run ./bench -memory [flags] PATH")
 		flag.PrintDefaults()
 	}
 	flag.Parse()
-	if r.paths = flag.Args(); len(r.paths) == 0 {
+	if r.paths = flag.Args(); r.repeat < 1 || r.sizes && r.memory || r.sizes && len(r.paths) == 0 || r.memory && len(r.paths) != 1 {
 		flag.Usage()
 		os.Exit(2)
 	}
@@ -65,10 +77,6 @@ func main() {
 func note(format string, args ...any) { fmt.Fprintf(os.Stderr, format+"\n", args...) }
 
 func (r request) run(ctx context.Context, out io.Writer) (err error) {
-	inputs, err := findInputs(r.paths)
-	if err != nil {
-		return err
-	}
 	scratch, err := os.MkdirTemp("", "tarc-bench")
 	if err != nil {
 		return err
@@ -77,43 +85,44 @@ func (r request) run(ctx context.Context, out io.Writer) (err error) {
 	if err := r.fillDefaults(ctx, scratch); err != nil {
 		return err
 	}
-	chosen := installed(slices.DeleteFunc(settings(r.tarc), func(s setting) bool {
-		return !r.only.MatchString(s.name()) || r.sizes && !s.quick
-	}))
-	if len(chosen) == 0 {
-		return errors.New("no installed program matches -only")
+	name, measure := "sizes", r.measureSizes
+	if r.memory {
+		name, measure = "memory", r.measureMemory
+	} else if !r.sizes {
+		return r.runFolders(ctx, scratch, out)
 	}
-	results, err := measureAll(ctx, scratch, chosen, inputs, !r.sizes)
+	inputs, err := findInputs(r.paths)
 	if err != nil {
 		return err
 	}
-	rep := report{inputs: inputs, results: results, versions: versions(ctx, chosen)}
-	var name, section string
-	if r.sizes {
-		name, section = "sizes", rep.sizes()
-	} else {
-		plot := strings.TrimSuffix(r.page, filepath.Ext(r.page)) + ".svg"
-		name, section = "speed", rep.speed(filepath.Base(plot))
-		var svg []byte
-		if svg, err = rep.plot(); err == nil {
-			err = os.WriteFile(plot, svg, 0o666)
-		}
+	section, err := measure(ctx, scratch, inputs)
+	if err != nil {
+		return err
 	}
-	_, printErr := io.WriteString(out, section)
-	return errors.Join(err, printErr, updatePage(r.page, name, section))
+	_, err = io.WriteString(out, section)
+	return errors.Join(err, updatePage(r.page, name, section))
+}
+
+func matches(pattern *regexp.Regexp, name string) bool {
+	return pattern == nil || pattern.MatchString(name)
+}
+
+// choose returns the settings to run.
+func (r request) choose(all []setting) ([]setting, error) {
+	chosen := installed(slices.DeleteFunc(slices.Clone(all), func(s setting) bool {
+		return !matches(r.only, s.name()) || r.only == nil && !s.usual
+	}))
+	if len(chosen) == 0 {
+		return nil, errors.New("no installed program matches -only")
+	}
+	return chosen, nil
 }
 
 // fillDefaults takes the page and the program from the checkout, unless they were named.
 func (r *request) fillDefaults(ctx context.Context, scratch string) (err error) {
 	const module = "github.com/tarc-project/tarc"
-	goTool := func(args ...string) (string, error) {
-		cmd := exec.CommandContext(ctx, "go", args...)
-		cmd.Stderr = os.Stderr
-		out, err := cmd.Output()
-		return strings.TrimSpace(string(out)), err
-	}
 	if r.page == "" {
-		root, err := goTool("list", "-m", "-f", "{{.Dir}}", module)
+		root, err := output(ctx, "", nil, "go", "list", "-m", "-f", "{{.Dir}}", module)
 		if err != nil {
 			return fmt.Errorf("finding the checkout: %w", err)
 		}
@@ -123,7 +132,7 @@ func (r *request) fillDefaults(ctx context.Context, scratch string) (err error) 
 		return err
 	}
 	if r.tarc == "" {
-		if _, err := goTool("build", "-o", scratch, module+"/cmd/tarc"); err != nil {
+		if _, err := output(ctx, "", nil, "go", "build", "-o", scratch, module+"/cmd/tarc"); err != nil {
 			return fmt.Errorf("building tarc: %w", err)
 		}
 		r.tarc = filepath.Join(scratch, "tarc")
@@ -132,31 +141,4 @@ func (r *request) fillDefaults(ctx context.Context, scratch string) (err error) 
 		r.tarc, err = filepath.Abs(r.tarc)
 	}
 	return err
-}
-
-// findInputs lists the files in and below paths that have content. It follows
-// links to files, so that a folder of links can stand for a choice of texts.
-func findInputs(paths []string) (inputs []input, err error) {
-	for _, root := range paths {
-		if info, err := os.Stat(root); err == nil && info.IsDir() {
-			root += string(filepath.Separator) // or a link to a folder would not be entered
-		}
-		err := filepath.WalkDir(root, func(path string, _ fs.DirEntry, err error) error {
-			if err != nil {
-				return err
-			}
-			info, err := os.Stat(path)
-			if err == nil && info.Mode().IsRegular() && info.Size() > 0 {
-				inputs = append(inputs, input{path, info.Size()})
-			}
-			return err
-		})
-		if err != nil {
-			return nil, err
-		}
-	}
-	if len(inputs) == 0 {
-		return nil, fmt.Errorf("there is nothing to pack in %s", strings.Join(paths, ", "))
-	}
-	return inputs, nil
 }

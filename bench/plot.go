@@ -38,9 +38,9 @@ func textStyle(size vg.Length, c color.Color) text.Style {
 }
 
 // plot draws size against speed, as SVG.
-func (rep report) plot() ([]byte, error) {
+func (sum summary) plot() ([]byte, error) {
 	canvas := vgsvg.New(plotWidth, plotHeight)
-	if err := rep.draw(draw.New(canvas)); err != nil {
+	if err := sum.draw(draw.New(canvas)); err != nil {
 		return nil, err
 	}
 	var svg bytes.Buffer
@@ -50,21 +50,21 @@ func (rep report) plot() ([]byte, error) {
 }
 
 // draw fills c with two panels, packing and unpacking.
-func (rep report) draw(c draw.Canvas) error {
+func (sum summary) draw(c draw.Canvas) error {
 	c.SetColor(color.White)
 	c.Fill(c.Path())
-	c.FillText(textStyle(14, color.Black), vg.Point{X: margin, Y: c.Max.Y - 2*margin}, "Size against speed: "+rep.subject())
+	c.FillText(textStyle(14, color.Black), vg.Point{X: margin, Y: c.Max.Y - 2*margin}, "Size against speed: "+sum.subject)
 	c.FillText(textStyle(10, peerColour), vg.Point{X: margin, Y: c.Max.Y - titleHeight + 4},
 		"One thread. Lower is smaller and right is faster. The line joins tarc's levels.")
 	tiles := draw.Tiles{Rows: 1, Cols: 2, PadTop: titleHeight + margin, PadBottom: margin, PadLeft: margin, PadRight: margin, PadX: margin}
 	for i, side := range []struct {
 		heading string
-		timeOf  func(result) time.Duration
+		timeOf  func(mean) time.Duration
 	}{
-		{"Packing", func(r result) time.Duration { return r.pack.time }},
-		{"Unpacking", func(r result) time.Duration { return r.unpack.time }},
+		{"Packing", func(r mean) time.Duration { return r.Pack.Wall }},
+		{"Unpacking", func(r mean) time.Duration { return r.Unpack.Wall }},
 	} {
-		if marks := rep.marks(side.timeOf); marks != nil {
+		if marks := sum.marks(side.timeOf); marks != nil {
 			p, err := newPanel(side.heading, marks)
 			if err != nil {
 				return err
@@ -75,7 +75,7 @@ func (rep report) draw(c draw.Canvas) error {
 	return nil
 }
 
-// A mark is a result's dot: MB a second against bits a byte.
+// A mark is a setting's dot: MB a second against bits a byte.
 type mark struct {
 	plotter.XY
 	label    string
@@ -83,12 +83,12 @@ type mark struct {
 	onLadder bool
 }
 
-func (rep report) marks(timeOf func(result) time.Duration) (marks []mark) {
-	for _, r := range rep.results {
+func (sum summary) marks(timeOf func(mean) time.Duration) (marks []mark) {
+	for _, r := range sum.means {
 		if r.parallel {
 			continue
 		}
-		at := plotter.XY{X: float64(rep.total()) / 1e6 / timeOf(r).Seconds(), Y: rep.bitsPerByte(r)}
+		at := plotter.XY{X: sum.bytes / 1e6 / timeOf(r).Seconds(), Y: sum.bitsPerByte(r)}
 		m := mark{XY: at, label: r.name(), colour: peerColour, onLadder: r.level > 0}
 		if r.isTarc() {
 			m.colour = tarcColour

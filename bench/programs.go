@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"debug/buildinfo"
 	"fmt"
@@ -19,7 +20,7 @@ type setting struct {
 	family, flags string // what the tables call it
 	program       string
 	pack, unpack  string
-	quick         bool // it has a column in the table of sizes
+	usual         bool // it is run unless -only makes the choice
 	level         int  // its place on tarc's ladder, or 0
 	parallel      bool // it runs on every processor, so the plot and the losses leave it out
 }
@@ -27,37 +28,69 @@ type setting struct {
 func (s setting) name() string { return s.family + " " + s.flags }
 func (s setting) isTarc() bool { return s.family == "tarc" }
 
-// settings lists all that can be measured. Each peer gets one thread, and a
-// window or block at least as large as tarc's where it has a flag for that.
-func settings(tarc string) (all []setting) {
-	ours := func(flags string) setting {
+// command returns the words to run, with the names of files put in.
+func (s setting) command(arguments string, files map[string]string) []string {
+	words := []string{s.program}
+	for arg := range strings.FieldsSeq(arguments) {
+		words = append(words, cmp.Or(files[arg], arg))
+	}
+	return words
+}
+
+// levels returns tarc's ladder on one thread, with the given arguments to unpack.
+func levels(tarc, unpack string, usual ...int) (all []setting) {
+	for level := 1; level <= 9; level++ {
+		flag := fmt.Sprint(-level)
+		all = append(all, setting{
+			family: "tarc", flags: flag, program: tarc, level: level, usual: slices.Contains(usual, level),
+			pack: "a -q -j 1 --no-verify " + flag + " - IN", unpack: unpack,
+		})
+	}
+	return all
+}
+
+// folderSettings lists what can be timed on folders. A peer packs the output of
+// tar, and what any of them unpacks is discarded.
+func folderSettings(tarc string) []setting {
+	afterTar := func(program, flags, more string) setting {
 		return setting{
-			family: "tarc", flags: flags, program: tarc,
-			pack: "a -q -j 1 --no-verify " + flags + " - IN", unpack: "x -q -j 1 -O PACKED",
+			family: program, flags: flags, program: program, usual: true,
+			pack: flags + " " + more + " -c", unpack: "-d -c PACKED",
 		}
 	}
-	for level := 1; level <= 9; level++ {
-		s := ours(fmt.Sprint(-level))
-		s.level, s.quick = level, slices.Contains([]int{1, 3, 5, 9}, level)
-		all = append(all, s)
-	}
-	filter := func(program, flags, more string, quick bool) setting {
+	xz := afterTar("xz", "-9", "-T1")
+	xz.unpack = "-T1 " + xz.unpack // later releases take all processors
+	return append(levels(tarc, "t -q -j 1 PACKED", 1, 3, 4, 5, 6),
+		setting{
+			family: "tarc", flags: "with no flags", program: tarc, usual: true, parallel: true,
+			pack: "a -q - IN", unpack: "t -q PACKED",
+		},
+		afterTar("zstd", "-3", "--single-thread"), xz, afterTar("bzip3", "-b 64", "-e"),
+	)
+}
+
+// toStandardOutput is how tarc restores a single file.
+const toStandardOutput = "x -q -j 1 -O PACKED"
+
+// fileSettings lists what can pack single files. Each peer gets one thread, and a
+// window or block at least as large as tarc's where it has a flag for that.
+func fileSettings(tarc string) []setting {
+	filter := func(program, flags, more string, usual bool) setting {
 		return setting{
-			family: program, flags: flags, program: program, quick: quick,
+			family: program, flags: flags, program: program, usual: usual,
 			pack: flags + " " + more + " -c IN", unpack: "-d -c PACKED",
 		}
 	}
-	kanzi := func(level string, quick bool) setting {
+	kanzi := func(level string, usual bool) setting {
 		return setting{
-			family: "kanzi", flags: "-" + level, program: findKanzi(), quick: quick,
+			family: "kanzi", flags: "-" + level, program: findKanzi(), usual: usual,
 			pack: "-c -v 0 -j 1 -b 32m -l " + level + " -i IN -o PACKED", unpack: "-d -v 0 -j 1 -i PACKED -o OUT",
 		}
 	}
-	return append(all,
-		ours("-9 --lang auto"),
+	return append(levels(tarc, toStandardOutput, 1, 3, 5, 9),
 		setting{
-			family: "tarc", flags: "with no flags", program: tarc, parallel: true,
-			pack: "a -q - IN", unpack: "x -q -O PACKED",
+			family: "tarc", flags: "-9 --lang auto", program: tarc,
+			pack: "a -q -j 1 --no-verify -9 --lang auto - IN", unpack: toStandardOutput,
 		},
 		filter("gzip", "-6", "-n", false),
 		filter("zstd", "-3", "--single-thread", true),
@@ -67,7 +100,7 @@ func settings(tarc string) (all []setting) {
 		filter("bzip2", "-9", "", false),
 		filter("bzip3", "-b 32", "-e", true),
 		setting{
-			family: "7-Zip", flags: "PPMd", program: "7zz", quick: true,
+			family: "7-Zip", flags: "PPMd", program: "7zz", usual: true,
 			pack: "a -t7z -mmt=1 -m0=PPMd:o=6:mem=256m PACKED IN", unpack: "x -so PACKED",
 		},
 		kanzi("7", false),
@@ -103,8 +136,9 @@ func installed(all []setting) []setting {
 
 var versionNumber = regexp.MustCompile(`\d+(\.\d+)+`)
 
-// versions returns the name and version of each peer that tells it.
-func versions(ctx context.Context, chosen []setting) (found []string) {
+// versions returns the version of each peer that tells it, by family.
+func versions(ctx context.Context, chosen []setting) map[string]string {
+	found := map[string]string{}
 	for i, s := range chosen {
 		if s.isTarc() || i > 0 && chosen[i-1].family == s.family {
 			continue
@@ -113,7 +147,7 @@ func versions(ctx context.Context, chosen []setting) (found []string) {
 			// Some print their version and then fail, so the status says nothing.
 			out, _ := exec.CommandContext(ctx, s.program, flag).CombinedOutput()
 			if number := versionNumber.Find(out); number != nil {
-				found = append(found, s.family+" "+string(number))
+				found[s.family] = string(number)
 				break
 			}
 		}
