@@ -52,7 +52,7 @@ func (f *filler) read(p []byte, position int64) (n int, failure, end error) {
 			var got int
 			if got, err = f.r.ReadAt(piece, at); got == len(piece) {
 				err = nil
-			} else if err == io.EOF { // as above
+			} else if err == io.EOF { //nolint:errorlint // as above
 				return n + got, failure, err
 			}
 		}

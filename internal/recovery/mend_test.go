@@ -91,6 +91,8 @@ func TestAroundAnArchive(t *testing.T) {
 	expectMended(t, "behind", slices.Concat(a, []byte("\r\n")), a)
 	expectMended(t, "much in the middle", splice(a, 4000, 0, noise(9, 300000)), a)
 	expectMended(t, "another archive in the middle", splice(a, 4000, 0, b), a)
+	second := int(sites(t, a)[0].frames()[1].HeadAt())
+	expectMended(t, "a repeated prefix", splice(a, second, 0, a[second-450:second]), a)
 	expectMended(t, "a wiped start", slices.Concat(a, overwrite(b, 0, zeros)), slices.Concat(a, b))
 	expectMended(t, "a wiped start after padding", slices.Concat(a, zeros, overwrite(b, 0, zeros)), slices.Concat(a, zeros, b))
 	expectMended(t, "across the joint", overwrite(slices.Concat(a, b), len(a)-150, noise(9, 300)), slices.Concat(a, b))

@@ -117,7 +117,7 @@ type tail struct {
 // continues reports whether next is a later frame of the group than own, or the same
 // one again. An archive of the same size may follow, or the very same archive.
 func (w *walker) continues(s *site, own, next frame.Frame) bool {
-	if !s.has(next) || next.Offset < own.Offset || next.Offset == own.Offset && next.Position > own.PayloadAt() {
+	if !s.has(next) || next.Offset < own.Offset || next.Offset == own.Offset && next.Position > own.End() {
 		return false
 	}
 	other := describedBy(w.In, next)

@@ -94,7 +94,7 @@ func (s *stream) repair(ctx context.Context, w io.Writer) (o Outcome, err error)
 		o.Guarded = o.Guarded || s.state == guarded || s.previous != nil
 		err = cmp.Or(ctx.Err(), err)
 	}
-	if err == io.EOF { // one that wraps it is the input's own
+	if err == io.EOF { //nolint:errorlint // one that wraps it is the input's own
 		err = nil
 	}
 	return o, cmp.Or(err, s.In.Err(), failure)
