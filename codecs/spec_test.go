@@ -2,29 +2,17 @@ package codecs
 
 import (
 	"bytes"
-	"encoding/hex"
 	"io"
 	"strings"
 	"testing"
 
 	"github.com/tarc-project/tarc/codecs/internal/cm"
 	"github.com/tarc-project/tarc/codecs/internal/mix"
+	"github.com/tarc-project/tarc/codecs/internal/mixtest"
 )
 
-// listedPayload returns the bytes listed under a spec page's heading "Example".
-// On each line, two spaces start a comment.
 func listedPayload(t *testing.T, page string) *bytes.Reader {
-	_, example, _ := strings.Cut(string(readFile(t, "../spec/"+page)), "\n## Example\n")
-	var payload []byte
-	for line := range strings.Lines(strings.Split(example, "```")[1]) {
-		digits, _, _ := strings.Cut(line, "  ")
-		b, err := hex.DecodeString(strings.Join(strings.Fields(digits), ""))
-		if err != nil {
-			t.Fatal(err)
-		}
-		payload = append(payload, b...)
-	}
-	return bytes.NewReader(payload)
+	return bytes.NewReader(mixtest.ListedPayload(t, readFile(t, "../spec/"+page)))
 }
 
 func TestMixExampleInSpec(t *testing.T) {

@@ -44,12 +44,12 @@ func (b *phrasebook) code(c *engine.Coder) error {
 		return nil
 	}
 	numbers, sides := words.NewNumbers(c), make([]uint8, len(b.hidden))
-	left, step := uint32(0), uint32(0)
+	left, stride := uint32(0), uint32(0)
 	for i, p := range b.pairs {
-		// The pairs come in runs that are sorted by their left. A step back wraps round.
+		// The pairs come in batches that are sorted by their left. A stride back wraps round.
 		own := uint32(len(b.hidden) - len(b.pairs) + i)
-		step = numbers.Code(leftNumber, [3]uint64{uint64(bits.Len32(step))}, (p.left.Symbol()+own-left)%own)
-		left = (left + step%own) % own
+		stride = numbers.Code(leftNumber, [3]uint64{uint64(bits.Len32(stride))}, (p.left.Symbol()+own-left)%own)
+		left = (left + stride%own) % own
 		// A few marks are the right of most pairs, so it is modelled whole, four bits at a time.
 		right := uint32(0)
 		for shift := (bits.Len(uint(len(b.hidden))) - 1) &^ 3; shift >= 0; shift -= 4 {
