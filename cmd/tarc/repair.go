@@ -23,7 +23,8 @@ that tarc a --recovery put in it. That mends bytes that were overwritten, insert
 or removed, a cut end, and sectors that cannot be read.
 
 The result is checked against a SHA-256, and then takes the place of ARCHIVE. If
-the damage is too much, nothing changes, and tarc says how much is missing.
+the damage is too much, nothing changes, and tarc says how much is missing. An
+encrypted archive is encrypted afresh, and needs the same keys as for an update.
 
 As ARCHIVE, - is standard input. As FILE, it is standard output.`,
 		Example: `  tarc a --recovery 5% mail.tarc Maildir/
@@ -54,6 +55,7 @@ As ARCHIVE, - is standard input. As FILE, it is standard output.`,
 	cmd.Flags().StringVarP(&job.Output, "output", "o", "", "write the result to `FILE`, and leave ARCHIVE as it is")
 	cmd.Flags().BoolVarP(&job.Force, "force", "f", false, "replace FILE if it exists")
 	registerKeys(cmd)
+	registerRecipients(cmd)
 	cmd.Flags().Var(new(sizeValue(tarc.DefaultMaxMemory)), "max-memory", "refuse a passphrase that needs more to be tried")
 	cmd.Flags().BoolVarP(&c.quiet, "quiet", "q", false, "print only problems")
 	return cmd

@@ -1,7 +1,6 @@
 package disk
 
 import (
-	"bytes"
 	"context"
 	"errors"
 	"fmt"
@@ -56,10 +55,13 @@ func (j *Repair) Run(ctx context.Context, report Reporter) error {
 	} else {
 		err = r.openPipe(ctx)
 	}
-	switch {
-	case err != nil || output == j.Path && output != Stdio && !j.Damaged:
+	if err != nil || output == j.Path && output != Stdio && !j.Damaged {
 		return blame(j.Name, err)
-	case output == Stdio:
+	}
+	if err := r.chooseSeal(ctx); err != nil {
+		return blame(j.Name, err)
+	}
+	if output == Stdio {
 		return r.write(j.Stdout)
 	}
 	return r.replace(ctx, output)
@@ -106,12 +108,7 @@ func (r *repairer) checkFile(ctx context.Context) error {
 	input := recovery.NewFile(content, content.Size())
 	r.mend = func(w io.Writer) (recovery.Outcome, error) { return input.Repair(ctx, w) }
 	r.report.Expect(2 * content.Size())
-	same := &comparison{with: content}
-	out := io.Discard
-	if r.archive.sealed != nil {
-		out = same
-	}
-	o, err := r.mend(progressWriter{out, r.report})
+	o, err := r.mend(progressWriter{io.Discard, r.report})
 	if err != nil && !o.Guarded && o.ReadFail == nil {
 		// It may be no damaged archive at all.
 		if _, other := format.NewFileScanner(content, content.Size()); other != nil {
@@ -121,20 +118,26 @@ func (r *repairer) checkFile(ctx context.Context) error {
 	if err := r.judge(o, err); err != nil {
 		return err
 	}
-	switch sealed := r.archive.sealed; {
-	case sealed == nil:
-	case sealed.Damage != nil && !r.Damaged:
-		return sealed.Damage
-	case !same.differs && same.at >= content.Size():
-		r.seal = sealed.Restore
-	default:
-		// It was damaged before it was encrypted, and other bytes need another key.
-		seal, err := envelope.KeysIn(ctx).Seal(sealed)
-		if err != nil {
-			return err
-		} else if r.seal = seal.Wrap; seal.Notice != "" {
-			r.report.Notice(Escape(r.Name) + ": " + seal.Notice)
-		}
+	if !r.Damaged {
+		return r.archive.endDamage()
+	}
+	return nil
+}
+
+// chooseSeal has the result encrypted afresh, as in an update, if the archive is encrypted.
+func (r *repairer) chooseSeal(ctx context.Context) error {
+	keys := envelope.KeysIn(ctx)
+	if r.archive.sealed == nil && len(keys.Recipients) > 0 {
+		return errors.New("it is not encrypted, so --recipient does not apply")
+	} else if r.archive.sealed == nil {
+		return nil
+	}
+	seal, err := keys.Seal(r.archive.sealed)
+	if err != nil {
+		return err
+	}
+	if r.seal = seal.Wrap; seal.Notice != "" {
+		r.report.Notice(Escape(r.Name) + ": " + seal.Notice)
 	}
 	return nil
 }
@@ -217,22 +220,4 @@ func (r *repairer) checkReplaceable(target string) error {
 		err = errors.New("it was replaced while it was checked")
 	}
 	return err
-}
-
-// A comparison checks what is written to it against what decrypts of an archive.
-type comparison struct {
-	with    io.ReaderAt
-	at      int64
-	differs bool
-	buffer  [envelope.ChunkSize]byte
-}
-
-func (c *comparison) Write(p []byte) (int, error) {
-	for rest := p; len(rest) > 0; {
-		piece := rest[:min(len(rest), int(envelope.ChunkSize-c.at%envelope.ChunkSize))]
-		n, _ := c.with.ReadAt(c.buffer[:len(piece)], c.at) // what fails is what is being mended
-		c.differs = c.differs || !bytes.HasPrefix(piece, c.buffer[:n])
-		rest, c.at = rest[len(piece):], c.at+int64(len(piece))
-	}
-	return len(p), nil
 }

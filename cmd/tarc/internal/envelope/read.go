@@ -68,17 +68,17 @@ func (s stream) Read(p []byte) (int, error) {
 // A File is the content of an age file, to be read in any order and from any
 // goroutine. A chunk that does not decrypt fails only the reads that touch it.
 type File struct {
-	// Damage is set if the end of the file does not decrypt. Size is then a guess.
+	// Damage is set if the end of the file does not decrypt. Size is then a guess,
+	// and nothing after the first damage can be read.
 	Damage error
 
-	form   Form
-	access *access
-	header []byte
-	stored *io.SectionReader // the age file, without armor
-	spill  *spill.File       // holds it, if it had armor
-	size   int64
-	// decrypt fills p, which has the size of the chunk that starts at offset.
-	decrypt func(p []byte, offset int64) error
+	form    Form
+	access  *access
+	header  []byte
+	stored  *io.SectionReader // the age file, without armor
+	spill   *spill.File       // holds it if it had armor, or else what was salvaged
+	size    int64
+	content io.ReaderAt
 	last    atomic.Pointer[chunk] // since a scan of the names reads a few bytes at a time
 }
 
@@ -122,16 +122,9 @@ func (f *File) open(o *opener) (err error) {
 			return err
 		}
 	}
-	content, size, err := age.DecryptReaderAt(f.stored, f.stored.Size(), age.NewInjectedFileKeyIdentity(f.access.fileKey))
-	if err != nil {
-		return f.salvage()
-	}
-	f.size = size
-	f.decrypt = func(p []byte, offset int64) error {
-		if n, err := content.ReadAt(p, offset); n < len(p) {
-			return err
-		}
-		return nil
+	key := age.NewInjectedFileKeyIdentity(f.access.fileKey)
+	if f.content, f.size, err = age.DecryptReaderAt(f.stored, f.stored.Size(), key); err != nil {
+		return f.salvage(key)
 	}
 	return nil
 }
@@ -187,7 +180,7 @@ func (f *File) chunkAt(offset int64) (*chunk, error) {
 		return c, c.err
 	}
 	c := &chunk{offset: offset, content: make([]byte, min(ChunkSize, f.size-offset))}
-	if err := f.decrypt(c.content, offset); err != nil {
+	if n, err := f.content.ReadAt(c.content, offset); n < len(c.content) {
 		if failure, ok := errors.AsType[*fs.PathError](err); ok {
 			return nil, failure
 		}

@@ -117,6 +117,7 @@ func TestDamageCostsItsChunk(t *testing.T) {
 		}
 		f, err := open(&Keys{Identities: []Identity{id}}, stored)
 		must(t, err)
+		defer f.Close()
 		hit := (at - start) / storedChunkSize
 		if (f.Damage != nil) != (isCut || hit == chunks-1) {
 			t.Fatalf("the end's damage is %v", f.Damage)
@@ -129,19 +130,7 @@ func TestDamageCostsItsChunk(t *testing.T) {
 				t.Fatalf("chunk %d gives %d bytes and %v", i, n, err)
 			}
 		}
-		if !bytes.Equal(restore(t, f, content), original) {
-			t.Fatal("it is restored to other bytes")
-		}
 	})
-}
-
-func restore(t failer, f *File, content []byte) []byte {
-	var restored bytes.Buffer
-	w, err := f.Restore(&restored)
-	must(t, err)
-	_, err = w.Write(content)
-	must(t, errors.Join(err, w.Close()))
-	return restored.Bytes()
 }
 
 func TestArmor(t *testing.T) {
@@ -152,9 +141,6 @@ func TestArmor(t *testing.T) {
 	must(t, err)
 	defer f.Close()
 	must(t, errors.Join(f.Damage, iotest.TestReader(io.NewSectionReader(f, ChunkSize-50, 100), content[ChunkSize-50:][:100])))
-	if !bytes.Equal(restore(t, f, content), stored) {
-		t.Error("it is restored to other bytes")
-	}
 	next, err := keys.Seal(f)
 	must(t, err)
 	if !bytes.HasPrefix(sealWith(t, next, content), []byte(armor.Header)) {

@@ -1,69 +1,45 @@
 package envelope
 
 import (
+	"bufio"
 	"cmp"
-	"crypto/cipher"
-	"crypto/hkdf"
-	"crypto/sha256"
-	"encoding/binary"
+	"fmt"
 	"io"
 
-	"golang.org/x/crypto/chacha20poly1305"
+	"filippo.io/age"
 
 	"github.com/tarc-project/tarc/internal/fault"
+	"github.com/tarc-project/tarc/internal/spill"
 )
 
-// Package age gives no access at all to a file whose last chunk is damaged or
-// missing. For such a file alone, the chunks are opened here, as the section
-// "Payload" of age's specification says. Each is still authenticated.
-
+// What age stores beside its header and the content.
 const (
 	nonceSize       = 16
-	storedChunkSize = ChunkSize + chacha20poly1305.Overhead
+	tagSize         = 16
+	storedChunkSize = ChunkSize + tagSize
 )
 
-// payloadKey returns the nonce that follows the header, and the key of the chunks.
-func (f *File) payloadKey() (nonce []byte, _ cipher.AEAD, _ error) {
-	nonce = make([]byte, nonceSize)
-	if n, err := f.stored.ReadAt(nonce, int64(len(f.header))); n < nonceSize {
-		return nil, nil, damaged("its age header", err)
-	}
-	key, err := hkdf.Key(sha256.New, f.access.fileKey, nonce, "payload", chacha20poly1305.KeySize)
+// salvage makes f readable up to its first damage. Package age gives no random
+// access to a file whose last chunk is damaged or missing, so this reads it as a
+// stream, into a temporary file that is enciphered.
+func (f *File) salvage(key age.Identity) error {
+	content, err := age.Decrypt(io.NewSectionReader(f.stored, 0, f.stored.Size()), key)
 	if err != nil {
-		return nil, nil, err
+		return cmp.Or(f.Damage, damaged("its age header", err))
 	}
-	aead, err := chacha20poly1305.New(key)
-	return nonce, aead, err
-}
-
-func chunkNonce(number int64, isLast bool) []byte {
-	nonce := binary.BigEndian.AppendUint64(make([]byte, 3, chacha20poly1305.NonceSize), uint64(number))
-	if isLast {
-		return append(nonce, 1)
-	}
-	return append(nonce, 0)
-}
-
-// salvage makes what is left of f readable.
-func (f *File) salvage() error {
-	_, key, err := f.payloadKey()
+	saved, err := spill.Create("tarc-salvage-")
 	if err != nil {
-		return cmp.Or(f.Damage, err)
+		return fmt.Errorf("saving what decrypts of it: %w", err)
+	}
+	// Reading is bound to fail, and a failure to write comes again in Flush.
+	out := bufio.NewWriterSize(saved, ChunkSize)
+	_, _ = io.Copy(struct{ io.Writer }{out}, content)
+	stored := f.stored.Size() - int64(len(f.header)+nonceSize)
+	f.Close()
+	if f.spill, err = saved, out.Flush(); err != nil {
+		return fmt.Errorf("saving what decrypts of it: %w", err)
 	}
 	f.Damage = cmp.Or(f.Damage, fault.Corrupt("the end of the encrypted file is damaged or missing"))
-	start := int64(len(f.header) + nonceSize)
-	whole, rest := (f.stored.Size()-start)/storedChunkSize, (f.stored.Size()-start)%storedChunkSize
-	f.size = whole*ChunkSize + max(rest-chacha20poly1305.Overhead, 0)
-	f.decrypt = func(p []byte, offset int64) error {
-		number, stored := offset/ChunkSize, make([]byte, len(p)+chacha20poly1305.Overhead)
-		_, err := io.ReadFull(io.NewSectionReader(f.stored, start+number*storedChunkSize, storedChunkSize), stored)
-		if err != nil {
-			return err
-		}
-		if _, err = key.Open(p[:0], chunkNonce(number, false), stored, nil); err != nil {
-			_, err = key.Open(p[:0], chunkNonce(number, true), stored, nil)
-		}
-		return err
-	}
+	f.content, f.size = saved, stored/storedChunkSize*ChunkSize+max(stored%storedChunkSize-tagSize, 0)
 	return nil
 }
