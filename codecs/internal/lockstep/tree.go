@@ -26,7 +26,8 @@ type Tree struct {
 	biases   []bucket // the logits that each node starts with
 }
 
-var errDeep = fault.Corrupt("a tree is too deep")
+// ErrDeep is the error for a tree in which a path does not fit a Path.
+var ErrDeep = fault.Corrupt("a tree is too deep")
 
 // A subtree is a part of a binary tree, below the top of a node that is being made.
 type subtree struct {
@@ -63,7 +64,7 @@ func Widen(binary *wordtree.Tree, approve func(Split) bool) (*Tree, error) {
 // add adds a node for a subtree that lies so many steps along path.
 func (t widener) add(top subtree, path Path, steps int) error {
 	if steps == maxSteps {
-		return errDeep
+		return ErrDeep
 	}
 	var room [Children]subtree
 	parts := t.divide(append(room[:0], top))

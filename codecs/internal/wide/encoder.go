@@ -3,6 +3,7 @@ package wide
 import (
 	"bytes"
 	"context"
+	"errors"
 	"unsafe"
 
 	"github.com/tarc-project/tarc/codecs/internal/engine"
@@ -70,7 +71,9 @@ func encode(ctx context.Context, src []byte, o Options, choose func([]words.Toke
 	}
 	binary, spared, walks := p.arrange(v, tokens, h.order)
 	h.words.TableBits = tableBits(min(walks, 1<<24)*len(h.words.Contexts)/p.crowding, h.words.TableBits)
-	if _, err := v.codeTree(c, binary, spared); err != nil {
+	if _, err := v.codeTree(c, binary, spared); errors.Is(err, lockstep.ErrDeep) {
+		return nil, words.ErrUnsuited
+	} else if err != nil {
 		return nil, err
 	}
 	h.codes[dictionaryCode], h.codes[treeCode] = dictionary.Bytes(), tree.Bytes()
