@@ -99,6 +99,11 @@ func TestAroundAnArchive(t *testing.T) {
 	expectMended(t, "across the joint of twins", overwrite(slices.Concat(a, a), len(a)-600, noise(9, 700)), slices.Concat(a, a))
 	expectMended(t, "a cut one first", slices.Concat(a[:len(a)-300], plain), slices.Concat(a, plain))
 	expectMended(t, "twins", splice(slices.Concat(a, a), 20, 40, nil), slices.Concat(a, a))
+	for at := 32; at < 44; at++ { // a changed prefix in the second must not cost the first
+		expectMended(t, fmt.Sprint("both moved, at ", at), slices.Concat(splice(overwrite(a, 0, []byte{0}), 3000, 4, nil), splice(b, at, 1, []byte{b[at] ^ 1, 0xa7}[:1+at%2])), slices.Concat(a, b))
+	}
+	groups := build(t, 1000, noise(1, 9000), nil, noise(2, 9000))
+	expectMended(t, "moved there and back", splice(splice(groups, 15000, 2, nil), 2, 0, []byte{1, 2}), groups)
 	expectMended(t, "after a plain one", slices.Concat(plain, splice(a, 2, 40, nil)), slices.Concat(plain, a))
 
 	expectRefused(t, "a damaged plain one", slices.Concat(a, overwrite(plain, 500, zeros)))
@@ -107,6 +112,7 @@ func TestAroundAnArchive(t *testing.T) {
 	expectRefused(t, "half of its twin first", slices.Concat(a[:5000], a))
 	expectRefused(t, "another wiped out with its end", overwrite(slices.Concat(a, plain), len(a)-20, noise(9, 2000)))
 	expectRefused(t, "in a tar", slices.Concat(noise(9, 512), a, zeros))
+	expectRefused(t, "bytes on both sides", slices.Concat(noise(9, 60), a[10:], noise(9, 3000)))
 	expectRefused(t, "much in front", slices.Concat(noise(9, 100000), a))
 	expectRefused(t, "much behind", slices.Concat(a, noise(9, 100000)))
 }

@@ -93,7 +93,7 @@ func within(hits []hit, groups []*site) bool {
 // archive: they copy frames, or they add bytes and leave one of the ends in doubt.
 func isAmbiguous(hits []hit, size int) bool {
 	const end = 13
-	atAnEnd := hits[0].at+hits[0].n > size-end || hits[len(hits)-1].at == 0
+	atAnEnd := hits[0].at+hits[0].n > size-end || hits[len(hits)-1].at < len(frame.Signature)
 	return slices.ContainsFunc(hits, func(h hit) bool {
 		in := frame.NewFile(bytes.NewReader(h.with), int64(len(h.with)))
 		return bytes.Contains(h.with, []byte(frame.Signature)) || (&frame.Finder{In: in}).Find(0, in.Size(), -1).Exists() ||
@@ -131,7 +131,8 @@ func TestOriginalOrAnError(t *testing.T) {
 		for _, h := range hits {
 			damaged = splice(damaged, h.at, h.n, h.with)
 		}
-		if bytes.Equal(bytes.TrimRight(damaged, "\x00"), s.archive) {
+		// If exactly what precedes the stored archive is removed, that is the archive.
+		if bytes.Equal(bytes.TrimRight(damaged, "\x00"), s.archive) || len(damaged) > 200 && bytes.Equal(damaged[100:200], inner[100:200]) && !bytes.Equal(s.archive[100:200], inner[100:200]) {
 			rt.Skip()
 		}
 		for _, name := range slices.Sorted(maps.Keys(ways)) {

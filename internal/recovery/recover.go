@@ -57,7 +57,7 @@ func (w *walker) fail(why error) {
 // appended to an archive, and not the remains of another.
 func (w *walker) isStray() bool {
 	size := w.In.Size()
-	return w.state == between && w.previous != nil && !w.astray && size-w.at <= w.previous.maxStray() &&
+	return w.state == between && w.previous != nil && !w.astray && !w.fronted && size-w.at <= w.previous.maxStray() &&
 		frame.EndsAt(w.In, size) && w.In.Err() == nil && !w.unreadable(w.start, size) &&
 		agreeing(w.In, w.at, []byte(frame.Signature)) < int(min(size-w.at, frame.FirstOffset))
 }
@@ -86,6 +86,7 @@ func (w *walker) mendGroup(found finding) {
 			w.pass(r.begin) // padding
 			w.start = w.done
 		}
+		w.fronted = w.fronted || s.start == 0 && !found.known.Exists() && r.begin > w.start
 		r.Position = w.start + int64(agreeing(w.In, w.start, r.bytes))
 		w.report(&r.Damage)
 		w.parts = append(w.parts, part{site: s, mended: r.bytes[w.done-w.start:]})
@@ -109,6 +110,11 @@ func (w *walker) isCurrent(found finding, r repair) bool {
 	}
 	if !agrees(w.start, 0, w.proven-w.start) || f.Exists() && !agrees(f.Position, f.Offset-s.start, f.HeadAt()-f.Position) {
 		return false
+	}
+	if k := found.known; k.Exists() && !agrees(k.Position, k.Offset-s.start, k.PayloadAt()-k.Position) {
+		return false
+	} else if found.dropped.Exists() && found.dropped.Position < r.begin {
+		return false // it was not inside this group after all
 	}
 	if s.start > 0 {
 		return true

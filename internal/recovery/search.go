@@ -1,6 +1,7 @@
 package recovery
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/tarc-project/tarc/internal/frame"
@@ -27,15 +28,17 @@ type finding struct {
 	site    *site         // nil if there is no description
 	end     frame.Frame   // the archive's end frame, if that comes first
 	unmoved frame.Frame   // the last frame before either that is at its offset
+	known   frame.Frame   // the last such frame whose head is sound
 	passed  []frame.Frame // the first of all the frames before them
+	dropped frame.Frame   // the first description that was taken for an inner archive's
 	// open says that the input goes on after the site's archive, or that it was
 	// not seen to end.
 	open bool
 }
 
-// limit returns the position at which to stop looking for a description, given
+// reach returns the position at which to stop looking for a description, given
 // the largest frame that has been seen.
-func (w *walker) limit(largest int64) int64 {
+func (w *walker) reach(largest int64) int64 {
 	switch {
 	case w.state == guarded && !w.In.Holds():
 		return math.MaxInt64
@@ -45,66 +48,100 @@ func (w *walker) limit(largest int64) int64 {
 	return w.start + min(lookAhead+2*largest, maxHeld)
 }
 
+// A search goes from frame to frame, after damage.
+type search struct {
+	*walker
+	found   finding
+	limit   int64
+	largest int64 // the size of a frame so far
+	// foretold says that each frame has been at the offset that the one before it
+	// named: since the damage, or since the description that is in doubt.
+	foretold bool
+	ended    bool // the archive of that description
+}
+
 // search finds the description of the current group, or else of a later one.
 func (w *walker) search() finding {
-	found := finding{site: w.site, unmoved: w.last}
-	if s := describedBy(w.In, w.last); w.site == nil && s != nil && s.start == w.offset {
-		found.site = s // only its payload is damaged
-	}
-	if found.site != nil {
-		return found
-	}
+	s := search{walker: w, found: finding{site: w.site}, foretold: true}
 	from, before := w.proven, w.last
 	if before.Exists() {
+		s.noteUnmoved(before)
+		if d := describedBy(w.In, before); w.site == nil && d != nil && d.start == w.offset {
+			s.found.site = d // only its payload is damaged
+		}
 		from = w.Beyond(before)
 	}
-	largest := before.End() - before.Position
-	limit := w.limit(largest)
-	foretold := true // each frame has been at the offset that the one before it named
-	ended := false   // the archive of the site in doubt
-	for f := w.Find(from, limit, w.base); f.Exists() && f.Position < limit; before, f = f, w.After(f, limit, w.base) {
-		foretold = foretold && before.Exists() && f.Offset == before.Due() && (before.IsChunk() || f.Base() == before.Base())
-		unmoved := f.Base() == w.base && f.Position >= found.unmoved.End()
-		s := describedBy(w.In, f)
-		if s != nil && w.offset > 0 && s.hash == w.previous.hash {
-			s = nil // what is left of the group before
+	if s.found.site != nil {
+		return s.found
+	}
+	s.widen(before)
+	for f := w.Find(from, s.limit, w.base); f.Exists() && f.Position < s.limit; before, f = f, w.After(f, s.limit, w.base) {
+		s.foretold = s.foretold && before.Exists() && f.Offset == before.Due() &&
+			(before.IsChunk() || f.Base() == before.Base() || s.found.site != nil)
+		if s.visit(f) {
+			return s.found
 		}
-		if doubt := found.site; doubt != nil {
-			own := !ended && doubt.has(f)
-			rival := s != nil && s.start <= doubt.start && s.hash != doubt.hash
-			if own || !unmoved && (!ended && !rival || f.Base() >= doubt.anchor.Position) {
-				ended = ended || f.Tag == frame.End
-				found.open = f.Tag != frame.End || !frame.EndsAt(w.In, f.End())
-				continue
-			}
-			found.site = nil
-		}
-		switch {
-		case s != nil && (unmoved || foretold && !s.isLast()):
-			found.site = s
-			return found
-		case s != nil:
-			found.site, found.open, ended, limit = s, true, false, f.Position+frame.Reach
-			continue
-		case unmoved && f.Tag == frame.End:
-			found.end = f
-			return found
-		case unmoved:
-			found.unmoved = f
-		}
-		// One whose prefix has been changed seems to be at a random offset.
-		if len(found.passed) < maxPassed && f.Offset < f.Position+lookAhead {
-			found.passed = append(found.passed, f)
-		}
-		largest = max(largest, f.End()-f.Position)
-		limit = max(limit, w.limit(largest))
 	}
 	if w.Exhausted() {
-		found.site = nil
-	} else if found.site != nil && !ended && !frame.EndsAt(w.In, limit) {
-		found.open = false // no block could hold so much
+		s.found.site = nil
+	} else if s.found.site != nil && !s.ended && !frame.EndsAt(w.In, s.limit) {
+		s.found.open = false // no block could hold so much
 	}
-	return found
+	return s.found
+}
+
+func (s *search) widen(f frame.Frame) {
+	s.largest = max(s.largest, f.End()-f.Position)
+	s.limit = max(s.limit, s.reach(s.largest))
+}
+
+func (s *search) noteUnmoved(f frame.Frame) {
+	if s.found.unmoved = f; f.HeadSound(s.In) {
+		s.found.known = f
+	}
+}
+
+// visit takes in the next frame, and reports whether that ends the search.
+func (s *search) visit(f frame.Frame) bool {
+	d := describedBy(s.In, f)
+	if d == nil && f.Base() < s.base-lookAhead && !s.foretold {
+		return false // a prefix that has been changed seems to be at a random offset
+	}
+	unmoved := f.Base() == s.base && f.Position >= s.found.unmoved.End()
+	if d != nil && s.offset > 0 && d.hash == s.previous.hash {
+		d = nil // what is left of the group before
+	}
+	if doubt := s.found.site; doubt != nil {
+		own := !s.ended && (doubt.has(f) && (d == nil || d.hash == doubt.hash) || s.foretold)
+		rival := d != nil && d.start <= doubt.start && d.hash != doubt.hash
+		if own && unmoved { // as much was removed as inserted
+			return true
+		} else if own || !unmoved && (!s.ended && !rival || f.Base() >= doubt.anchor.Position) {
+			s.ended = s.ended || f.Tag == frame.End
+			s.found.open = f.Tag != frame.End || !frame.EndsAt(s.In, f.End())
+			return false
+		}
+		s.found.site, s.found.dropped, s.foretold = nil, cmp.Or(s.found.dropped, doubt.anchor), false
+	}
+	switch {
+	case d != nil && (unmoved || s.foretold && !d.isLast()):
+		s.found.site = d
+		return true
+	case d != nil:
+		s.found.site, s.found.open = d, true
+		s.foretold, s.ended, s.limit = true, false, f.Position+frame.Reach
+		return false
+	case unmoved && f.Tag == frame.End:
+		s.found.end = f
+		return true
+	case unmoved:
+		s.noteUnmoved(f)
+	}
+	if len(s.found.passed) < maxPassed {
+		s.found.passed = append(s.found.passed, f)
+	}
+	s.widen(f)
+	return false
 }
 
 // A tail is what was found of the frames that follow a group's stretch.
@@ -114,10 +151,11 @@ type tail struct {
 	next  frame.Frame // otherwise the frame after it, if there is one
 }
 
-// continues reports whether next is a later frame of the group than own, or the same
-// one again. An archive of the same size may follow, or the very same archive.
+// continues reports whether next is a later frame of the group than own, or one that
+// is repeated. An archive of the same size may follow, or the very same archive, but
+// then a stretch lies between.
 func (w *walker) continues(s *site, own, next frame.Frame) bool {
-	if !s.has(next) || next.Offset < own.Offset || next.Offset == own.Offset && next.Position > own.End() {
+	if !s.has(next) || next.Offset <= own.Offset && next.Base()-own.Base() > s.size/2 {
 		return false
 	}
 	other := describedBy(w.In, next)

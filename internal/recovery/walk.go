@@ -25,6 +25,7 @@ type walker struct {
 	last     frame.Frame
 	archives int    // how many have ended
 	previous *group // the group before the current one, if it ends at start
+	fronted  bool   // the archive was found behind other bytes, so it may lie inside something
 	astray   bool   // the end of that group is lost, so start lies somewhere in it
 
 	// The current group.
@@ -109,7 +110,7 @@ func (w *walker) readSignature() {
 	case frame.Signed(w.In, w.at):
 		w.pass(w.at)
 		w.begin(w.at, 0)
-		w.state, w.previous = unknown, nil
+		w.state, w.previous, w.fronted = unknown, nil, false
 		w.advance(w.at+frame.FirstOffset, true)
 	case w.archives == 0 && w.care < proving && frame.Foreign(w.In.Peek(0, 8)) != "":
 		w.giveUp()
