@@ -214,7 +214,7 @@ func FuzzDecode(f *testing.F) {
 		if err == nil {
 			err = p.Decode(make([]byte, size), o.Layout, known)
 		}
-		if err != nil && !errors.Is(err, fault.ErrCorrupt) {
+		if err != nil && !errors.Is(err, fault.ErrCorrupt) && !errors.Is(err, fault.ErrUnsupported) {
 			t.Fatal(err)
 		}
 	})
