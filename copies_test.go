@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io/fs"
 	"maps"
+	"os"
 	"slices"
 	"strings"
 	"testing"
@@ -219,5 +220,20 @@ func TestVersionsOfATreeHaveCheapTables(t *testing.T) {
 	}
 	if table(all) > table(one)*5/4 {
 		t.Errorf("the table of one version has %d bytes, and that of %d has %d", table(one), versions, table(all))
+	}
+}
+
+// An update must not turn such a copy into an empty file that passes for sound.
+func TestACopyWithoutItsOriginalIsNotCopied(t *testing.T) {
+	archive, err := os.ReadFile("testdata/golden/invalid/copy.tarc")
+	must(t, err)
+	r := open(t, archive, tarc.ReadOptions{})
+	w, err := tarc.NewWriter(t.Context(), new(bytes.Buffer), tarc.Options{})
+	must(t, err)
+	if err := w.Copy(r, nil); !errors.Is(err, tarc.ErrCorrupt) || !strings.Contains(err.Error(), `"b"`) {
+		t.Errorf("got %v", err)
+	}
+	if left := open(t, remove(t, r, "b"), tarc.ReadOptions{}); len(left.Entries) != 1 {
+		t.Errorf("%d entries are left without it", len(left.Entries))
 	}
 }

@@ -29,7 +29,11 @@ func (w *Writer) Copy(r *Reader, keep func(*Entry) bool) error {
 	kept := survivors(r.choose(keep))
 	keepCopies(r.Entries, kept)
 	for _, e := range r.Entries {
-		if h := kept[e]; h != nil && w.err == nil {
+		switch h := kept[e]; {
+		case h == nil || w.err != nil:
+		case e.Kind == File && e.err != nil: // a copy without an original would become an empty file
+			_ = w.fail(fmt.Errorf("%q: %w", h.Name, e.err))
+		default:
 			_ = w.fail(w.admit(h))
 		}
 	}
