@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"io"
 
+	"github.com/tarc-project/tarc/internal/fault"
 	"github.com/tarc-project/tarc/internal/spill"
 )
 
@@ -24,7 +25,7 @@ func (s *shelf) add(content []byte) error {
 	s.size += int64(n)
 	if n < len(content) {
 		if err := s.write(content[n:]); err != nil {
-			return fmt.Errorf("keeping the content of a hard link or copy: %w", err)
+			return fmt.Errorf("%w: %w", fault.ErrUnkept, err)
 		}
 	}
 	return nil

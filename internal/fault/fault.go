@@ -18,6 +18,10 @@ var (
 	ErrDictionary  = errors.New("dictionary needed")
 )
 
+// ErrUnkept says that there was no room to keep a file from a pipe for the
+// entries that repeat it. It costs those alone. Package tarc does not export it.
+var ErrUnkept = errors.New("keeping the content of a hard link or copy")
+
 // Corrupt returns an ErrCorrupt that says what is wrong.
 func Corrupt(cause string) error {
 	return fmt.Errorf("%w: %s", ErrCorrupt, cause)

@@ -5,6 +5,7 @@ import (
 	"io"
 
 	"github.com/tarc-project/tarc"
+	"github.com/tarc-project/tarc/internal/fault"
 )
 
 // A pass goes once through the selected entries of an archive.
@@ -164,7 +165,7 @@ var errPassed = errors.New("entry passed by")
 
 // isLocal reports whether err leaves hope for the entries that follow.
 func isLocal(err error) bool {
-	return errors.Is(err, tarc.ErrCorrupt) || errors.Is(err, tarc.ErrTruncated)
+	return errors.Is(err, tarc.ErrCorrupt) || errors.Is(err, tarc.ErrTruncated) || errors.Is(err, fault.ErrUnkept)
 }
 
 // An entryReader reads the current entry of a pass.
