@@ -28,7 +28,7 @@ func (c *converter) amend(ctx context.Context, u *update) error {
 		}
 		c.totals.Updated = slices.ContainsFunc(old.Entries, c.stays)
 	}
-	loads := append(repacked(old, c.goes), repacked(draft, func(e *tarc.Entry) bool { return dropped[e] })...)
+	loads := append(repacked(ctx, old, c.goes), repacked(ctx, draft, func(e *tarc.Entry) bool { return dropped[e] })...)
 	options := tarc.Options{NoVerify: c.Options.NoVerify, Threads: fitThreads(c.Options.Threads, c.Read.MaxMemory, loads, c.report)}
 	err := writeArchive(ctx, u.out, options, func(w *tarc.Writer) error {
 		if old != nil {

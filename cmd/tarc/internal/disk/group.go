@@ -61,10 +61,21 @@ type look struct {
 // first, then files by class and extension, then streams. Within a group the
 // order of the walk stays, since neighbours in a folder tend to be alike. But
 // copies and versions of a file move up to it, whatever their names. What fits
-// one block is left as it is.
-func (in Inputs) group(ctx context.Context, sources []*source, blockSize int64) ([]*source, error) {
-	if totalSize(sources) <= blockSize {
+// one block is left as it is, but for the copies that unwrapping would push out.
+func (in Inputs) group(ctx context.Context, sources []*source, blockSize int64, unwraps bool) ([]*source, error) {
+	var files []*likeness
+	if totalSize(sources) > blockSize {
+		files = in.survey(ctx, sources)
+		slices.SortStableFunc(files, func(a, b *likeness) int {
+			return cmp.Or(cmp.Compare(a.class, b.class), strings.Compare(a.extension, b.extension))
+		})
+		files = byDescent(in.relate(ctx, files, blockSize, unwraps))
+		arrange(files, blockSize)
+	} else if files = in.absorbWrapped(ctx, sources, blockSize, unwraps); files == nil {
 		return sources, nil
+	}
+	if err := ctx.Err(); err != nil {
+		return nil, err
 	}
 	var ordered, last []*source
 	for _, s := range sources {
@@ -74,16 +85,6 @@ func (in Inputs) group(ctx context.Context, sources []*source, blockSize int64) 
 			ordered = append(ordered, s)
 		}
 	}
-	files := in.survey(ctx, sources)
-	slices.SortStableFunc(files, func(a, b *likeness) int {
-		return cmp.Or(cmp.Compare(a.class, b.class), strings.Compare(a.extension, b.extension))
-	})
-	files = in.relate(ctx, files, blockSize)
-	if err := ctx.Err(); err != nil {
-		return nil, err
-	}
-	files = byDescent(files)
-	arrange(files, blockSize)
 	for _, f := range files {
 		ordered = append(ordered, f.source)
 		for _, c := range f.copies {
@@ -91,6 +92,37 @@ func (in Inputs) group(ctx context.Context, sources []*source, blockSize int64) 
 		}
 	}
 	return append(ordered, last...), nil
+}
+
+// absorbWrapped is for sources that fit a block as they are. If they may not once
+// they are unwrapped, and some of the wrapped files are identical, it returns the
+// files that are not absorbed as copies. Otherwise it returns nil.
+func (in Inputs) absorbWrapped(ctx context.Context, sources []*source, blockSize int64, unwraps bool) (files []*likeness) {
+	var bulk int64
+	alike := map[int64][]*likeness{}
+	for _, s := range sources {
+		if bulk += s.bulk(unwraps); !s.isFile() {
+			continue
+		}
+		f := &likeness{source: s}
+		if files = append(files, f); s.bulk(unwraps) > s.size() && s.size() >= minCopy && !hasOtherNames(s.info) {
+			alike[s.size()] = append(alike[s.size()], f)
+		}
+	}
+	if bulk <= blockSize {
+		return nil
+	}
+	buffer := make([]byte, copyBuffer)
+	for _, set := range alike {
+		if len(set) > 1 {
+			in.findCopies(ctx, set, buffer)
+		}
+	}
+	all := len(files)
+	if files = slices.DeleteFunc(files, func(f *likeness) bool { return f.absorbed }); len(files) == all {
+		return nil
+	}
+	return files
 }
 
 // survey samples the files among sources, until ctx ends.
@@ -115,7 +147,7 @@ func (in Inputs) survey(ctx context.Context, sources []*source) (files []*likene
 
 // relate numbers files and finds their parents. It returns those that are not
 // absorbed as copies.
-func (in Inputs) relate(ctx context.Context, files []*likeness, blockSize int64) []*likeness {
+func (in Inputs) relate(ctx context.Context, files []*likeness, blockSize int64, unwraps bool) []*likeness {
 	alike := map[look][]*likeness{}
 	linked := map[fileID]*likeness{}
 	for _, f := range files {
@@ -133,7 +165,7 @@ func (in Inputs) relate(ctx context.Context, files []*likeness, blockSize int64)
 	// do not fit need to be entries that are copies.
 	buffer := make([]byte, copyBuffer)
 	for _, f := range files {
-		if set := alike[f.look]; len(set) > 1 && f == set[0] && f.weight > blockSize/int64(len(set)) {
+		if set := alike[f.look]; len(set) > 1 && f == set[0] && f.bulk(unwraps) > blockSize/int64(len(set)) {
 			in.findCopies(ctx, set, buffer)
 		}
 	}

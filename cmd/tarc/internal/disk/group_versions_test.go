@@ -13,6 +13,8 @@ import (
 	"time"
 
 	"github.com/tarc-project/tarc"
+	"github.com/tarc-project/tarc/codecs"
+	"github.com/tarc-project/tarc/internal/unwrap/wraptest"
 )
 
 // randomText returns lines of words that depend on seed.
@@ -143,5 +145,23 @@ func TestOnlyIdenticalFilesAreStoredOnce(t *testing.T) {
 		if stored != c.stored*size {
 			t.Errorf("%s: %d bytes are stored, want %d", c.name, stored, c.stored*size)
 		}
+	}
+}
+
+// Together they fit a block as they are, but not once they are unwrapped.
+func TestIdenticalWrappedFilesAreStoredOnce(t *testing.T) {
+	t.Chdir(t.TempDir())
+	gz := wraptest.Gzip(bytes.ReplaceAll(randomText(1, 200_000), []byte(" "), []byte(" is what came after ")))
+	job := Job{Options: tarc.Options{Level: 1, Unwrap: codecs.UnwrapAlways, BlockSize: 2 * len(gz)}}
+	var sizes []int64
+	for _, name := range []string{"a.gz", "b.gz"} {
+		check(t, os.WriteFile(name, gz, 0o644))
+		job.Paths = append(job.Paths, name)
+		totals, err := job.Pack(t.Context(), name+".tarc", listener{t, func(string) {}})
+		check(t, err)
+		sizes = append(sizes, totals.Packed)
+	}
+	if sizes[1] > sizes[0]+100 {
+		t.Errorf("one takes %d bytes, and two take %d", sizes[0], sizes[1])
 	}
 }

@@ -117,7 +117,7 @@ func (j *Job) pack(ctx context.Context, out *target, found *walker, old *tarc.Re
 	}
 	options, sources := j.Options, found.sources
 	options.Progress = report.Advance
-	loads := append(repacked(old, p.goes), j.load(sources))
+	loads := append(repacked(ctx, old, p.goes), j.load(sources))
 	options.Threads = fitThreads(options.Threads, j.Read.MaxMemory, loads, report)
 	if !options.Separate {
 		blockSize := options.BlockSize
@@ -125,7 +125,7 @@ func (j *Job) pack(ctx context.Context, out *target, found *walker, old *tarc.Re
 			blockSize = tarc.DefaultBlockSize
 		}
 		var err error
-		if sources, err = j.group(ctx, sources, int64(blockSize)); err != nil {
+		if sources, err = j.group(ctx, sources, int64(blockSize), j.settings().Unwraps()); err != nil {
 			return Totals{}, err
 		}
 	}

@@ -2,6 +2,7 @@ package disk
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"math"
 	"runtime"
@@ -23,9 +24,11 @@ const (
 	anyMachine = 64 << 20
 	// usualGrowth is how many times larger a file of the wrappedTypes is when unwrapped.
 	usualGrowth = 8
+	// unseenCost is what a byte takes that no codec sees: itself, and as much in garbage.
+	unseenCost = 2
 )
 
-// wrappedTypes serve only the estimate. What is unwrapped does not depend on names.
+// wrappedTypes serve only estimates. What is unwrapped does not depend on names.
 var wrappedTypes = []string{".gz", ".tgz", ".zip", ".epub", ".docx", ".xlsx", ".pptx", ".odt", ".ods", ".odp", ".pdf"}
 
 // A load is a kind of block that is to be packed.
@@ -33,25 +36,34 @@ type load struct {
 	settings codecs.Settings
 	size     int  // at most
 	single   bool // there is only one such block
+	unseen   int  // bytes beside size that no codec sees: repeats, and wrappers
+}
+
+// settings returns those of the Job that decide what packing takes.
+func (j *Job) settings() codecs.Settings {
+	o := j.Options
+	return codecs.Settings{Level: o.Level, Codec: o.Codec, Layout: o.Layout, Unwrap: o.Unwrap, NoVerify: o.NoVerify}
+}
+
+// bulk estimates how much of a block the source fills.
+func (s *source) bulk(unwraps bool) int64 {
+	if unwraps && slices.Contains(wrappedTypes, extension(s.name)) {
+		return s.size() * usualGrowth
+	}
+	return s.size()
 }
 
 // load returns the blocks that sources will make.
 func (j *Job) load(sources []*source) load {
 	o := j.Options
-	l := load{
-		settings: codecs.Settings{Level: o.Level, Codec: o.Codec, Layout: o.Layout, Unwrap: o.Unwrap, NoVerify: o.NoVerify},
-		size:     cmp.Or(o.BlockSize, tarc.DefaultBlockSize),
-	}
+	l := load{settings: j.settings(), size: cmp.Or(o.BlockSize, tarc.DefaultBlockSize)}
 	if slices.ContainsFunc(sources, (*source).isStream) {
 		return l
 	}
 	var most, largest int64
 	unwraps := l.settings.Unwraps()
 	for _, s := range sources {
-		size := s.size()
-		if unwraps && slices.Contains(wrappedTypes, extension(s.name)) {
-			size *= usualGrowth
-		}
+		size := s.bulk(unwraps)
 		most, largest = most+size, max(largest, size)
 	}
 	l.single = most <= int64(l.size) && (!o.Separate || len(sources) == 1)
@@ -64,7 +76,7 @@ func (j *Job) load(sources []*source) load {
 
 // repacked returns the blocks of old, which may be nil, that lose content and
 // so are packed again with their own settings.
-func repacked(old *tarc.Reader, goes func(*tarc.Entry) bool) (loads []load) {
+func repacked(ctx context.Context, old *tarc.Reader, goes func(*tarc.Entry) bool) (loads []load) {
 	if old == nil {
 		return nil
 	}
@@ -76,10 +88,28 @@ func repacked(old *tarc.Reader, goes func(*tarc.Entry) bool) (loads []load) {
 			}
 		}
 		if lost > 0 && lost < b.Size {
-			loads = append(loads, load{b.Method.Settings(), b.Size, true})
+			loads = append(loads, loadOf(ctx, b))
 		}
 	}
 	return loads
+}
+
+// loadOf returns the load of packing b again. Its size says little of that if it
+// has grown or is unwrapped.
+func loadOf(ctx context.Context, b *tarc.Block) load {
+	l := load{settings: b.Method.Settings(), size: b.Size, single: true}
+	if b.Size <= tarc.DefaultBlockSize && l.settings.Unwrap != codecs.UnwrapAlways {
+		return l
+	}
+	info, err := b.Inspect(ctx)
+	if err != nil {
+		return l // packing will tell what is wrong
+	}
+	if info.Unwrapped != nil {
+		l.size, l.unseen = info.Unwrapped.Size, b.Size
+	}
+	l.size, l.unseen = l.size-info.Copied, l.unseen+info.Copied
+	return l
 }
 
 // packingMemory estimates what it takes to pack loads on so many threads.
@@ -88,7 +118,7 @@ func packingMemory(loads []load, threads int) int64 {
 	blocks := 0
 	for _, l := range loads {
 		l.settings.Threads = threads
-		each, size = max(each, l.settings.Memory(l.size)), max(size, int64(l.size))
+		each, size = max(each, l.settings.Memory(l.size)+unseenCost*int64(l.unseen)), max(size, int64(l.size))
 		if blocks++; !l.single {
 			blocks += threads + waitingBlocks
 		}

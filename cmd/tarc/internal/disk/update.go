@@ -97,7 +97,7 @@ func Remove(ctx context.Context, path string, patterns []string, o tarc.ReadOpti
 		}
 	}
 	u.keepRecovery(&Job{})
-	threads := fitThreads(o.Threads, o.MaxMemory, repacked(u.old.Reader, chosen), report)
+	threads := fitThreads(o.Threads, o.MaxMemory, repacked(ctx, u.old.Reader, chosen), report)
 	err = writeArchive(ctx, u.out, tarc.Options{Threads: threads, Progress: report.Advance}, func(w *tarc.Writer) error {
 		return w.Copy(u.old.Reader, func(e *tarc.Entry) bool { return !chosen(e) })
 	})
