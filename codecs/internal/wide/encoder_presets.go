@@ -82,9 +82,10 @@ func presetFor(level int, g genre) preset {
 
 // forProse does without phrases and matches, which would find little.
 func (p *preset) forProse(level int) {
-	p.threshold, p.crowding, p.sureShape, p.shapes.Contexts = 65, pick(level, 8, 4, 2), 0, p.shapes.Contexts[:4]
+	p.lanes, p.threshold, p.crowding = pick(level, 16, 12, 8), pick(level, 100, 65, 65), pick(level, 8, 4, 2)
+	p.sureShape, p.shapes.Contexts = 0, p.shapes.Contexts[:4]
 	p.words = lockstep.Config{
-		TableBits: pick(level, 18, 20, 21), BiasRate: 16,
+		TableBits: pick(level, 16, 20, 21), BiasRate: 16,
 		Contexts: first(pick(level, 3, 4, 7), level > 5,
 			on(14, 60, key1), on(14, 60, key1, key2), on(14, 50, class1, classes, enclosed), on(34, 0, laneNumber),
 			on(14, 50, key1, key2, key3), on(14, 30, content1), on(14, 30, marks)),
@@ -108,6 +109,10 @@ func (p *preset) forRepeats(level int, g genre) {
 		Contexts: first(pick(level, 4, 7, 8), level > 5,
 			on(28, 60, key1), on(28, 85, key1, key2), on(28, 60, marks), on(84, 0, laneNumber),
 			on(28, 60, guess1, key1), subject, on(28, 50, class1, laneNumber), on(28, 60, key1, key2, key3)),
+	}
+	// Figures stay far ahead of xz with less, which code does not.
+	if level <= 4 && g == figures {
+		p.words.Contexts, p.words.TableBits, p.finderBits, p.skims.TableBits = p.words.Contexts[:3], 16, 16, 15
 	}
 	// More contexts take part in each step if they are eager, so each must move less.
 	for i := range p.words.Contexts {
