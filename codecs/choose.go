@@ -33,8 +33,8 @@ const (
 	trialMargin = 20
 )
 
-// binaryEffort is, by level, the level at which zstd gets binary data beside a
-// word model. At its best it is slower than wide is on text.
+// binaryEffort is, by level, the level at which zstd gets binary data in a
+// large part. At its best it is slower than wide is on text.
 var binaryEffort = [firstBinaryCM]int{1: 1, 2: 2, 3: 3, 4: 2, 5: 3, 6: 6}
 
 // part encodes one part with the codec that suits it, or stores it.
@@ -68,7 +68,11 @@ func (e *encoder) bytes(ctx context.Context, src []byte, isText bool) (part, err
 	switch to := table[e.Codec].otherData; {
 	case to == byLevel && e.Level < firstBinaryCM:
 		// zstd is the quicker to unpack, but xz is far smaller on tables of numbers.
-		return contest(ctx, src, e.bare(Zstd, binaryEffort[e.Level]), e.bare(XZ, e.Level))
+		effort := e.Level
+		if len(src) >= smallBlock {
+			effort = binaryEffort[e.Level]
+		}
+		return contest(ctx, src, e.bare(Zstd, effort), e.bare(XZ, e.Level))
 	case to == byLevel, to == toByteModel:
 		return e.byteModel(isText).run(ctx, src)
 	case to == toZstd:
@@ -149,7 +153,7 @@ func contest(ctx context.Context, src []byte, usual, rival job) (part, error) {
 		} else if err != nil {
 			return r, err
 		}
-		if results[i] = r; rival.Codec == XZ && len(r.payload) > len(sample)*2/3 {
+		if results[i] = r; rival.Codec == XZ && len(r.payload) > len(sample)*7/8 {
 			results[1] = r // on what is mostly noise, xz is not worth even its trial
 			break
 		}

@@ -100,7 +100,7 @@ func TestCorpusSizes(t *testing.T) {
 		{"calgary/book1", 5, 195426},
 		{"languages/fi.txt", 5, 166064},
 		{"languages/ja.txt", 5, 92621},
-		{"large/world192.txt", 5, 342721},
+		{"large/world192.txt", 5, 363265},
 		{"canterbury/asyoulik.txt", 9, 32646},
 		{"canterbury/plrabn12.txt", 9, 120859},
 		{"languages/ar.txt", 9, 76017},
