@@ -35,7 +35,7 @@ const (
 
 // binaryEffort is, by level, the level at which zstd gets binary data in a
 // large part. At its best it is slower than wide is on text.
-var binaryEffort = [firstBinaryCM]int{1: 1, 2: 2, 3: 3, 4: 2, 5: 3, 6: 6}
+var binaryEffort = [firstBinaryCM]int{1: 1, 2: 2, 3: 3, 4: 3, 5: 3, 6: 6}
 
 // part encodes one part with the codec that suits it, or stores it.
 func (e *encoder) part(ctx context.Context, p split.Part) (r part, err error) {
