@@ -48,7 +48,10 @@ func newBoundary(o *Options) boundary {
 }
 
 // fix keeps the block from growing any further, and ends any trial.
-func (b *boundary) fix() { b.limit, b.suspended, b.elastic = max(b.limit, b.suspended), 0, false }
+func (b *boundary) fix() {
+	b.endEntry()
+	b.elastic = false
+}
 
 // endEntry ends the trial of a file that was shorter than announced.
 func (b *boundary) endEntry() { b.limit, b.suspended = max(b.limit, b.suspended), 0 }

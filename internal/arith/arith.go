@@ -53,9 +53,6 @@ func (c *Coder) read() {
 	}
 }
 
-// Len returns the number of bytes written so far.
-func (c *Coder) Len() int { return len(c.data) }
-
 // Finish returns the encoded bytes. The top bytes of low and high differ, so one
 // more byte, followed by zeros, lies between them.
 func (c *Coder) Finish() []byte { return append(c.data, byte(c.high>>24)) }

@@ -50,14 +50,6 @@ func (s *Splitter) Add(ctx context.Context, src []byte, start Start, end End, pl
 	return err
 }
 
-// Len returns about the size of the recipe so far.
-func (s *Splitter) Len() int {
-	if s.s == nil {
-		return 0
-	}
-	return s.s.Len()
-}
-
 // Recipe returns the recipe, and resets s.
 func (s *Splitter) Recipe() []byte {
 	if s.s == nil {

@@ -5,8 +5,6 @@ import (
 	"context"
 	"errors"
 	"io"
-	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -47,15 +45,8 @@ func TestAnyTextRoundTrips(t *testing.T) {
 }
 
 func TestSampleTextsRoundTrip(t *testing.T) {
-	names, err := filepath.Glob("../../../testdata/texts/*")
-	if err != nil || len(names) == 0 {
-		t.Fatal("no sample texts", err)
-	}
-	for _, name := range names {
-		src, err := os.ReadFile(name)
-		if err != nil {
-			t.Fatal(err)
-		}
+	for _, sample := range mixtest.Samples(t) {
+		name, src := sample.Name, sample.Text
 		if payload := mixtest.RoundTrip(t, src, mix.Options{Level: codecs.DefaultLevel}); len(payload) >= len(src) {
 			t.Errorf("%s grew from %d to %d bytes", name, len(src), len(payload))
 		}

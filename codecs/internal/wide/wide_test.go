@@ -6,8 +6,6 @@ import (
 	"encoding/base64"
 	"fmt"
 	"math/rand/v2"
-	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -232,15 +230,8 @@ func TestAnyTextRoundTrips(t *testing.T) {
 }
 
 func TestSampleTextsRoundTrip(t *testing.T) {
-	names, err := filepath.Glob("../../../testdata/texts/*")
-	if err != nil || len(names) == 0 {
-		t.Fatal("no sample texts", err)
-	}
-	for i, name := range names {
-		src, err := os.ReadFile(name)
-		if err != nil {
-			t.Fatal(err)
-		}
+	for i, sample := range mixtest.Samples(t) {
+		name, src := sample.Name, sample.Text
 		if payload, _ := roundTrip(t, bytes.Repeat(src, 2), Options{Level: 4 + i%3}); len(payload) >= 2*len(src) {
 			t.Errorf("%s grew from %d to %d bytes", name, 2*len(src), len(payload))
 		}

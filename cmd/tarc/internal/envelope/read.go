@@ -131,18 +131,26 @@ func (f *File) open(o *opener) (err error) {
 
 // removeArmor decodes the file into a temporary one, in which chunks have known
 // places. That ends where the armor is damaged.
-func (f *File) removeArmor() (err error) {
-	var size int64
-	if f.spill, err = spill.Create("tarc-armor-"); err == nil {
-		out := bufio.NewWriterSize(f.spill, ChunkSize)
-		size, f.Damage = io.Copy(struct{ io.Writer }{out}, f.binary())
-		f.Damage, err = damaged("its armor", f.Damage), out.Flush()
-	}
+func (f *File) removeArmor() error {
+	size, readErr, err := f.save("tarc-armor-", f.binary())
 	if err != nil {
 		return fmt.Errorf("taking off its armor: %w", err)
 	}
-	f.stored = io.NewSectionReader(f.spill, 0, size)
+	f.stored, f.Damage = io.NewSectionReader(f.spill, 0, size), damaged("its armor", readErr)
 	return nil
+}
+
+// save puts what can be read of r into a new f.spill. r may read from the old one.
+func (f *File) save(prefix string, r io.Reader) (size int64, readErr, err error) {
+	saved, err := spill.Create(prefix)
+	if err != nil {
+		return 0, nil, err
+	}
+	out := bufio.NewWriterSize(saved, ChunkSize)
+	size, readErr = io.Copy(struct{ io.Writer }{out}, r) // a failure to write comes again in Flush
+	f.Close()
+	f.spill = saved
+	return size, readErr, out.Flush()
 }
 
 // Close lets go of f, which may be nil. It leaves what f reads from open.

@@ -1,7 +1,6 @@
 package envelope
 
 import (
-	"bufio"
 	"cmp"
 	"fmt"
 	"io"
@@ -9,7 +8,6 @@ import (
 	"filippo.io/age"
 
 	"github.com/tarc-project/tarc/internal/fault"
-	"github.com/tarc-project/tarc/internal/spill"
 )
 
 // What age stores beside its header and the content.
@@ -27,19 +25,11 @@ func (f *File) salvage(key age.Identity) error {
 	if err != nil {
 		return cmp.Or(f.Damage, damaged("its age header", err))
 	}
-	saved, err := spill.Create("tarc-salvage-")
-	if err != nil {
+	if _, _, err := f.save("tarc-salvage-", content); err != nil { // reading is bound to fail
 		return fmt.Errorf("saving what decrypts of it: %w", err)
 	}
-	// Reading is bound to fail, and a failure to write comes again in Flush.
-	out := bufio.NewWriterSize(saved, ChunkSize)
-	_, _ = io.Copy(struct{ io.Writer }{out}, content)
 	stored := f.stored.Size() - int64(len(f.header)+nonceSize)
-	f.Close()
-	if f.spill, err = saved, out.Flush(); err != nil {
-		return fmt.Errorf("saving what decrypts of it: %w", err)
-	}
 	f.Damage = cmp.Or(f.Damage, fault.Corrupt("the end of the encrypted file is damaged or missing"))
-	f.content, f.size = saved, stored/storedChunkSize*ChunkSize+max(stored%storedChunkSize-tagSize, 0)
+	f.content, f.size = f.spill, stored/storedChunkSize*ChunkSize+max(stored%storedChunkSize-tagSize, 0)
 	return nil
 }
